@@ -1,0 +1,38 @@
+#pragma once
+
+// Options that several commands share, so that they mean the same in each.
+
+#include "apps/cli/command_line.hpp"
+#include "apps/io/audio_format.hpp"
+
+namespace natlock::app {
+
+Option& add_rate_option(CommandLine& command, Hertz& rate);
+Option& add_level_option(CommandLine& command, Dbfs& level);
+Option& add_threshold_option(CommandLine& command, Dbfs& threshold);
+Option& add_seed_option(CommandLine& command, std::uint64_t& seed);
+/// --seconds: above zero, and at most longest_run.
+Option& add_seconds_option(CommandLine& command, std::optional<Seconds>& seconds, std::string help);
+/// --encoding, for audio that is written.
+Option& add_encoding_option(CommandLine& command, std::optional<Encoding>& encoding);
+
+/// The limit on any length of time that a user asks for.
+inline constexpr Seconds longest_run = 366 * 24 * 3600_s;
+
+/// --channel N|all. The target counts from 1, and is nothing for all.
+Option& add_channel_option(CommandLine& command, std::optional<int>& channel, std::string help);
+/// The channels that --channel chooses, from 0. Throws Failure if the input has no such channel.
+std::vector<int> chosen_channels(std::optional<int> channel, int channels, const std::string& input_name);
+
+/// --raw ENCODING, --rate and --channels, which describe input that has no header.
+struct RawOptions {
+    std::optional<Encoding> encoding;
+    std::optional<Hertz> rate;
+    std::optional<int> channels;
+
+    void add_to(CommandLine& command);
+    /// For AudioReader. Throws UsageError if only part of a format is given.
+    [[nodiscard]] std::optional<AudioFormat> format() const;
+};
+
+} // namespace natlock::app

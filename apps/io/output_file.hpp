@@ -1,0 +1,39 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+namespace natlock::app {
+
+/// An output that appears whole or not at all: nothing is at the path until commit(), and a file that was there
+/// stays as it was until then. "-" is standard output; pipes and devices are written directly.
+/// Open outputs before a long job, so that a bad path fails at once.
+class OutputFile {
+public:
+    /// `others` are the job's inputs and other outputs. Throws UsageError if the path is one of them.
+    OutputFile(const std::string& path, const std::vector<std::string>& others);
+    OutputFile(const OutputFile&) = delete;
+    OutputFile& operator=(const OutputFile&) = delete;
+    ~OutputFile();
+
+    /// The path, or "standard output".
+    [[nodiscard]] const std::string& name() const { return name_; }
+    [[nodiscard]] int descriptor() const { return descriptor_; }
+    [[nodiscard]] bool can_seek() const { return !target_.empty(); }
+
+    /// Unbuffered.
+    void write(std::span<const char> bytes);
+    void commit();
+
+private:
+    std::string name_;
+    std::string target_;    ///< empty when writing directly
+    std::string temporary_; ///< empty while the file has no name
+    int descriptor_ = -1;
+};
+
+/// Writes every byte, or throws a Failure that names the output.
+void write_all(int descriptor, std::span<const char> bytes, const std::string& name);
+
+} // namespace natlock::app

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace natlock::app {
+
+/// The bytes in the UTF-8 character that starts the text, or 0 if it is not a valid one.
+std::size_t utf8_length(std::string_view text);
+
+/// Text as an editor or spreadsheet saved it (UTF-8, UTF-16 or UTF-32 with or without a byte-order mark, or else
+/// Windows-1252), as UTF-8 with \n line ends and plain spaces. Throws Failure if the bytes are not text.
+std::string to_plain_utf8(std::string_view bytes);
+
+} // namespace natlock::app

@@ -1,0 +1,131 @@
+#include "apps/report/terminal.hpp"
+
+#include "apps/io/errors.hpp"
+#include "apps/io/text_encoding.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <cstdlib>
+#include <unistd.h>
+
+namespace natlock::app {
+namespace {
+
+constexpr std::string_view erase_line = "\r\033[K";
+
+bool is_capable_terminal(int descriptor) {
+    const char* type = std::getenv("TERM");
+    return isatty(descriptor) == 1 && (type == nullptr || std::string_view{type} != "dumb");
+}
+
+void print_message(std::string_view kind, std::string_view message) {
+    std::fflush(stdout);
+    print_error_stream(fmt::format("{}natlock: {}{}\n", is_capable_terminal(STDERR_FILENO) ? erase_line : "", kind,
+                                   printable(message)));
+}
+
+} // namespace
+
+void print(std::string_view text) {
+    if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size()) {
+        throw system_failure("write to", "standard output");
+    }
+}
+
+void flush_output() {
+    if (std::fflush(stdout) != 0) {
+        throw system_failure("write to", "standard output");
+    }
+}
+
+void print_error_stream(std::string_view text) {
+    std::fwrite(text.data(), 1, text.size(), stderr);
+}
+
+void warn(std::string_view message) {
+    print_message("warning: ", message);
+}
+
+void report_error(std::string_view message) {
+    print_message("", message);
+}
+
+std::string printable(std::string_view text) {
+    std::string safe;
+    while (!text.empty()) {
+        const std::size_t length = utf8_length(text);
+        const auto lead = static_cast<unsigned char>(text.front());
+        const bool c1_control = length == 2 && lead == 0xC2 && static_cast<unsigned char>(text[1]) < 0xA0;
+        if (length == 0 || lead < 0x20 || lead == 0x7F || c1_control) {
+            safe += fmt::format("\\x{:02x}", lead);
+            text.remove_prefix(1);
+        } else {
+            safe += text.substr(0, length);
+            text.remove_prefix(length);
+        }
+    }
+    return safe;
+}
+
+bool output_is_terminal() {
+    static const bool terminal = is_capable_terminal(STDOUT_FILENO);
+    return terminal;
+}
+
+std::string styled(std::string_view text, Style style) {
+    const char* no_colour = std::getenv("NO_COLOR");
+    if (!output_is_terminal() || (no_colour != nullptr && *no_colour != '\0')) {
+        return std::string{text};
+    }
+    return fmt::format("\033[{}m{}\033[0m", static_cast<int>(style), text);
+}
+
+std::string clock_text(Seconds time, int decimals) {
+    const double scale = std::pow(10.0, decimals);
+    const double rounded = std::round(time.value() * scale) / scale;
+    if (rounded < 60) {
+        return fmt::format("{:.{}f} s", rounded, decimals);
+    }
+    const auto minutes = static_cast<std::int64_t>(rounded / 60);
+    const std::string seconds =
+        fmt::format("{:0{}.{}f}", std::fmod(rounded, 60), decimals > 0 ? decimals + 3 : 2, decimals);
+    return minutes < 60 ? fmt::format("{}:{}", minutes, seconds)
+                        : fmt::format("{}:{:02}:{}", minutes / 60, minutes % 60, seconds);
+}
+
+Progress::Progress(std::string_view label, std::optional<Seconds> total)
+    : label_{printable(label)}, total_{total},
+      next_draw_{std::chrono::steady_clock::now() + std::chrono::milliseconds{500}}, enabled_{is_capable_terminal(
+                                                                                         STDERR_FILENO)} {}
+
+Progress::~Progress() {
+    clear();
+}
+
+void Progress::update(Seconds done) {
+    if (!enabled_ || std::chrono::steady_clock::now() < next_draw_) {
+        return;
+    }
+    next_draw_ = std::chrono::steady_clock::now() + std::chrono::milliseconds{100};
+    std::string bar;
+    if (total_ && *total_ > 0_s) {
+        constexpr int width = 24;
+        const double fraction = std::clamp(done / *total_, 0.0, 1.0);
+        bar = fmt::format("[{:.<{}}] {:3.0f}% ", std::string(static_cast<std::size_t>(fraction * width), '#'), width,
+                          fraction * 100);
+    }
+    // Wrapping is off while the line is drawn, so that a long label cannot spill onto a second line.
+    print_error_stream(fmt::format("{}\033[?7l{}{}  {}\033[?7h", erase_line, bar, clock_text(done, 0), label_));
+    drawn_ = true;
+}
+
+void Progress::clear() {
+    if (drawn_) {
+        print_error_stream(erase_line);
+        drawn_ = false;
+    }
+}
+
+} // namespace natlock::app

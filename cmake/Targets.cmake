@@ -1,0 +1,28 @@
+# Settings shared by all of the product's source. Private headers are included by their path from the root.
+function(natlock_source_settings target)
+    target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
+    # No silent fused multiply-adds: a loop's vector body and scalar tail must round alike, or the output would
+    # depend on the block size.
+    target_compile_options(${target} PRIVATE -ffp-contract=off -fno-math-errno)
+    # Each instruction set costs compile time. A processor that has only these runs the portable code.
+    target_compile_definitions(${target} PRIVATE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_AVX3_DL)")
+    if(NATLOCK_STRICT)
+        target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion -Werror)
+    endif()
+endfunction()
+
+# natlock_library(NAME [USES natlock libraries...] [PRIVATE other libraries...]) makes natlock::NAME from src/.
+function(natlock_library name)
+    cmake_parse_arguments(arg "" "" "USES;PRIVATE" ${ARGN})
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
+    add_library(natlock_${name} STATIC ${sources})
+    add_library(natlock::${name} ALIAS natlock_${name})
+    set_target_properties(natlock_${name} PROPERTIES EXPORT_NAME ${name})
+    natlock_source_settings(natlock_${name})
+    target_compile_features(natlock_${name} PUBLIC cxx_std_20)
+    target_include_directories(natlock_${name} PUBLIC
+        $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+    list(TRANSFORM arg_USES PREPEND natlock::)
+    target_link_libraries(natlock_${name} PUBLIC ${arg_USES} PRIVATE ${arg_PRIVATE})
+    set_property(GLOBAL APPEND PROPERTY natlock_libraries natlock_${name})
+endfunction()

@@ -1,0 +1,1 @@
+natlock_library(coder USES dsp PRIVATE fmt::fmt)

@@ -1,0 +1,46 @@
+find_package(Catch2 REQUIRED)
+find_package(rapidcheck REQUIRED)
+find_package(Threads REQUIRED)
+get_property(libraries GLOBAL PROPERTY natlock_libraries)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(natlock_test_support STATIC ${support_sources})
+target_include_directories(natlock_test_support PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(natlock_test_support PUBLIC Catch2::Catch2 rapidcheck fmt::fmt Threads::Threads natlock::coder)
+# Tests spend longer compiling than running.
+target_compile_options(natlock_test_support PUBLIC -O1)
+set_source_files_properties(support/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
+set_source_files_properties(support/shell.cpp PROPERTIES COMPILE_DEFINITIONS
+    "NATLOCK_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";NATLOCK_BINARY_DIR=\"${PROJECT_BINARY_DIR}\"")
+
+# natlock_tests(FOLDER LABEL libraries...) makes one test program, test_FOLDER, from the files in a folder.
+function(natlock_tests folder label)
+    file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/tests/${folder}/*.cpp)
+    if(NOT sources)
+        return()
+    endif()
+    string(REPLACE "/" "_" name test_${folder})
+    add_executable(${name} ${sources})
+    set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+    target_link_libraries(${name} PRIVATE natlock_test_support ${ARGN})
+    add_test(NAME ${folder} COMMAND ${name})
+    set_tests_properties(${folder} PROPERTIES LABELS ${label} TIMEOUT 1200)
+endfunction()
+
+foreach(folder dsp coder decoder equaliser model/line model/loop model/video)
+    natlock_tests(${folder} library ${libraries})
+endforeach()
+
+if(TARGET natlock_program)
+    natlock_tests(apps program natlock_apps)
+    file(GLOB topics LIST_DIRECTORIES true CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} end_to_end/*)
+    foreach(topic ${topics})
+        natlock_tests(${topic} program)
+    endforeach()
+endif()
+
+foreach(folder plugins bench fuzz)
+    if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt AND (NATLOCK_PLUGINS OR NOT folder STREQUAL plugins))
+        add_subdirectory(${folder})
+    endif()
+endforeach()
