@@ -1,3 +1,4 @@
+// ccache:disable
 #include "apps/cli/parser.hpp"
 #include "apps/report/terminal.hpp"
 #if __has_include("apps/commands/encode.hpp")

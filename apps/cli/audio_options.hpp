@@ -16,9 +16,6 @@ Option& add_seconds_option(CommandLine& command, std::optional<Seconds>& seconds
 /// --encoding, for audio that is written.
 Option& add_encoding_option(CommandLine& command, std::optional<Encoding>& encoding);
 
-/// The limit on any length of time that a user asks for.
-inline constexpr Seconds longest_run = 366 * 24 * 3600_s;
-
 /// --channel N|all. The target counts from 1, and is nothing for all.
 Option& add_channel_option(CommandLine& command, std::optional<int>& channel, std::string help);
 /// The channels that --channel chooses, from 0. Throws Failure if the input has no such channel.
