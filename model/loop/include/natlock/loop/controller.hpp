@@ -1,0 +1,65 @@
+#pragma once
+
+#include <natlock/loop/comparator.hpp>
+
+#include <cstdint>
+#include <memory>
+#include <string_view>
+
+namespace natlock {
+
+enum class ControllerKind : std::uint8_t {
+    classic,   ///< the comparators and coder of 1971, stable with up to 40 ms of loop delay
+    predictive ///< measures the loop's delay and the drift, and allows for the commands still on their way
+};
+
+/// How near a source is to lock, judged from its picture alone.
+enum class LockState : std::uint8_t {
+    no_syncs,
+    coarse, ///< more than 12 µs out
+    fine,   ///< more than 68 ns out
+    timed,  ///< the burst is more than 2.8° out, or both have been right for less than a second
+    locked
+};
+
+constexpr std::string_view name_of(LockState state) {
+    constexpr std::array<std::string_view, 5> names{"no-syncs", "coarse", "fine", "timed", "locked"};
+    return names[static_cast<std::size_t>(state)];
+}
+
+/// The limits of lock: each dead space plus one step.
+inline constexpr Seconds locked_timing = 68_ns;
+inline constexpr Degrees locked_phase = 2.8_deg;
+
+/// What to send next.
+struct Decision {
+    Command command = Command::normal;
+    /// How far into the coming picture the command starts: from 0 to under 40 ms. Until then the last one goes on.
+    /// The predictive controller times its edges with this, so honour it to a millisecond or better.
+    Seconds after{};
+};
+
+/// The mixing point's half of the loop, for one source. Only construction allocates or throws.
+class Controller {
+public:
+    explicit Controller(ControllerKind kind);
+    Controller(Controller&& other) noexcept;
+    Controller& operator=(Controller&& other) noexcept;
+    ~Controller();
+
+    /// Call every 40 ms by the mixing point's clock, with the newest picture that has arrived since the last call,
+    /// or with nothing. Without pictures the command is Normal: at once if classic, within 200 ms if predictive.
+    Decision next(const std::optional<Observation>& picture) noexcept;
+
+    /// A few missing pictures do not change it.
+    [[nodiscard]] LockState lock_state() const noexcept;
+    /// From sending a command to seeing its effect, to ±20 ms. Nothing until the predictive controller has seen the
+    /// source answer, and always nothing for the classic one.
+    [[nodiscard]] std::optional<Seconds> loop_delay() const noexcept;
+
+private:
+    struct State;
+    std::unique_ptr<State> state_;
+};
+
+} // namespace natlock
