@@ -1,0 +1,21 @@
+#pragma once
+
+#include <natlock/dsp/units.hpp>
+
+#include <optional>
+#include <string>
+
+namespace natlock::app {
+
+/// In rising order of concern.
+enum class Status : std::uint8_t { note, good, warning, bad };
+
+/// One plain sentence. In an HTML report, one with a time has a button that zooms the charts to it.
+struct Finding {
+    Status status = Status::note;
+    std::string text{};
+    std::optional<Seconds> start{};
+    Seconds length{};
+};
+
+} // namespace natlock::app
