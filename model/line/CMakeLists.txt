@@ -1,0 +1,1 @@
+natlock_library(line USES coder)

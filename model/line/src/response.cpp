@@ -1,0 +1,140 @@
+#include "model/line/src/response.hpp"
+
+#include <algorithm>
+
+namespace natlock::line {
+namespace {
+
+constexpr Hertz lowest_tone = frequency_of(all_tones.front());
+constexpr Hertz highest_tone = frequency_of(all_tones.back());
+constexpr Hertz normal_tone = frequency_of(Command::normal);
+
+// A pair of 0.5 mm copper wires. Its inductance hardly matters at these frequencies.
+constexpr double loop_ohms_per_km = 168;
+constexpr double farads_per_km = 50e-9;
+constexpr double termination_ohms = 600;
+
+/// Where an increasing function reaches `wanted`, by bisection.
+template <class Function>
+double solve(Function function, double wanted, double low, double high) {
+    for (int step = 0; step < 32; ++step) {
+        const double middle = (low + high) / 2;
+        (function(middle) < wanted ? low : high) = middle;
+    }
+    return low;
+}
+
+} // namespace
+
+void Response::configure(Hertz sample_rate, const LineSettings& settings) noexcept {
+    count_ = 0;
+    gain_ = amplitude_ratio(-settings.loss);
+    if (settings.tilt != 0_dB) {
+        add_tilt(sample_rate, settings.tilt);
+    }
+    if (settings.cable > Kilometres{}) {
+        add_cable(sample_rate, settings.cable);
+    }
+    if (settings.group_delay > 0_s) {
+        add_group_delay(sample_rate, settings.group_delay);
+    }
+    for (int section = 0; section < 2; ++section) {
+        const double q = butterworth_section_q(section, 2);
+        if (settings.low_cut > 0_Hz) {
+            add(BiquadCoefficients::high_pass(sample_rate, settings.low_cut, q));
+        }
+        if (settings.high_cut > 0_Hz && settings.high_cut < sample_rate / 2) {
+            add(BiquadCoefficients::low_pass(sample_rate, settings.high_cut, q));
+        }
+    }
+    tone_gain_ = gain_;
+    for (const Biquad& section : std::span{sections_}.first(count_)) {
+        tone_gain_ *= std::abs(section.coefficients().response(sample_rate, normal_tone));
+    }
+}
+
+void Response::add(const BiquadCoefficients& section, int times) noexcept {
+    for (; times > 0; --times, ++count_) {
+        if (sections_[count_].coefficients() != section) {
+            sections_[count_] = Biquad{section};
+        }
+    }
+}
+
+// Shelves centred among the tones. Their Q makes the slope straightest, in decibels an octave, across the tones.
+void Response::add_tilt(Hertz sample_rate, Decibels tilt) noexcept {
+    constexpr int shelves = 3;
+    constexpr double q = 0.56;
+    const Hertz centre{std::sqrt(lowest_tone.value() * highest_tone.value())};
+    const auto shelf = [&](double octaves) {
+        // The poles of one low-pass filter, with those of another as the zeros.
+        const auto poles = BiquadCoefficients::low_pass(sample_rate, centre * std::exp2(-octaves), q);
+        const auto zeros = BiquadCoefficients::low_pass(sample_rate, centre * std::exp2(octaves), q);
+        return BiquadCoefficients{1, zeros.a1, zeros.a2, poles.a1, poles.a2};
+    };
+    const auto fall = [&](double octaves) {
+        const BiquadCoefficients section = shelf(octaves);
+        return std::abs(section.response(sample_rate, lowest_tone) / section.response(sample_rate, highest_tone));
+    };
+    const BiquadCoefficients section = shelf(solve(fall, amplitude_ratio(tilt / shelves), -1.6, 1.6));
+    add(section, shelves);
+    gain_ /= std::pow(std::abs(section.response(sample_rate, normal_tone)), shelves);
+}
+
+// A distributed RC line between resistances Z has only real poles, at s = −θ²/RC where θ + 2 atan(θZ/R) = nπ.
+void Response::add_cable(Hertz sample_rate, Kilometres length) noexcept {
+    const double ohms = loop_ohms_per_km * length.value();
+    const double farads = farads_per_km * length.value();
+    gain_ /= 1 + ohms / (2 * termination_ohms);
+
+    // Time constants in samples. The last stands for all the faster ones, whose losses add as their squares.
+    std::array<double, 6> constants{};
+    for (std::size_t n = 1; n <= 2 * constants.size(); ++n) {
+        const double turns = static_cast<double>(n) * std::numbers::pi;
+        const double theta =
+            solve([&](double x) { return x + 2 * std::atan(x * termination_ohms / ohms); }, turns, 1e-9, turns);
+        double& constant = constants[std::min(n, constants.size()) - 1];
+        constant = std::hypot(constant, ohms * farads / (theta * theta) * sample_rate.value());
+    }
+    // s = (1 + β)(1 − z⁻¹) / (1 + β z⁻¹) keeps the magnitude true to far higher frequencies than the bilinear β = 1.
+    constexpr double beta = 0.115;
+    for (std::size_t n = 0; n < constants.size(); n += 2) {
+        const double u = constants[n] * (1 + beta);
+        const double v = constants[n + 1] * (1 + beta);
+        const double scale = 1 / ((1 + u) * (1 + v));
+        const double p = (beta - u) / (1 + u);
+        const double q = (beta - v) / (1 + v);
+        add({scale, 2 * beta * scale, beta * beta * scale, p + q, p * q});
+    }
+}
+
+// All-pass sections at the lowest tone, as sharp as the spread needs.
+void Response::add_group_delay(Hertz sample_rate, Seconds spread) noexcept {
+    constexpr int sections = 2;
+    const auto spread_for = [&](double q) {
+        const auto section = BiquadCoefficients::all_pass(sample_rate, lowest_tone, q);
+        const auto delay = [&](Hertz at) {
+            return std::arg(section.response(sample_rate, at - 0.5_Hz) / section.response(sample_rate, at + 0.5_Hz)) /
+                   two_pi;
+        };
+        return delay(lowest_tone) - delay(highest_tone);
+    };
+    add(BiquadCoefficients::all_pass(sample_rate, lowest_tone, solve(spread_for, spread.value() / sections, 1e-3, 8)),
+        sections);
+}
+
+void Response::process(std::span<float> samples) noexcept {
+    if (count_ == 0 && gain_ == 1) {
+        return;
+    }
+    // Every section for each sample, so that the processor can overlap them.
+    for (float& sample : samples) {
+        double value = sample * gain_;
+        for (Biquad& section : std::span{sections_}.first(count_)) {
+            value = section(value);
+        }
+        sample = static_cast<float>(value);
+    }
+}
+
+} // namespace natlock::line
