@@ -50,6 +50,8 @@ public:
     /// Call every 40 ms by the mixing point's clock, with the newest picture that has arrived since the last call,
     /// or with nothing. Without pictures the command is Normal: at once if classic, within 200 ms if predictive.
     Decision next(const std::optional<Observation>& picture) noexcept;
+    /// Forgets everything.
+    void reset() noexcept;
 
     /// A few missing pictures do not change it.
     [[nodiscard]] LockState lock_state() const noexcept;

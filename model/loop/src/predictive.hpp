@@ -1,0 +1,44 @@
+#pragma once
+
+#include "model/loop/src/delay_meter.hpp"
+#include "model/loop/src/predictor.hpp"
+
+namespace natlock::loop {
+
+/// The most pictures in a row that may be missing before the syncs count as lost.
+inline constexpr int longest_coast = 4;
+
+/// Steers by the errors that the source will have when a command reaches it. In order: Fast until near, trim the
+/// oscillator, one timed burst of Fast, fine steps, colour steps.
+class PredictiveController {
+public:
+    Decision next(const std::optional<Observation>& picture);
+    [[nodiscard]] std::optional<Seconds> loop_delay() const;
+
+private:
+    void take(const Observation& picture);
+    Decision probe(const Prediction& error);
+    Decision steer(const Prediction& error);
+    std::optional<Decision> steer_coarsely(const Prediction& error);
+    [[nodiscard]] Command trim(const Prediction& error) const;
+    [[nodiscard]] Command step(const Prediction& error) const;
+    [[nodiscard]] bool stepping(const Prediction& error) const;
+    void place_edges(Command next);
+
+    [[nodiscard]] Command last() const { return history_[1].sent; }
+    [[nodiscard]] PictureCount since(PictureCount picture) const { return history_.now() - picture; }
+
+    static constexpr PictureCount long_ago = -1000;
+
+    History history_;
+    Predictor predictor_;
+    DelayMeter meter_;
+    PictureCount last_seen_ = long_ago;
+    PictureCount last_fast_ = long_ago;
+    PictureCount last_correction_ = long_ago;
+    std::optional<int> burst_left_;           ///< pictures of a timed burst of Fast
+    Seconds edge_;                            ///< where in the picture commands start
+    std::optional<PictureCount> move_wanted_; ///< since when the edges have been waiting to move
+};
+
+} // namespace natlock::loop
