@@ -1,40 +1,15 @@
 #include <natlock/loop/controller.hpp>
 
+#include "model/loop/src/error_signal_generator.hpp"
+#include "model/loop/src/lock_judge.hpp"
 #include "model/loop/src/predictive.hpp"
 
 namespace natlock {
-namespace {
-
-constexpr int pictures_to_lock = 25;
-
-} // namespace
 
 struct Controller::State {
     std::optional<loop::PredictiveController> predictive;
-    SyncComparator sync_comparator;
-    SubcarrierComparator subcarrier_comparator;
-    LockState lock = LockState::no_syncs;
-    int missing = 0;
-    int within_limits = 0;
-
-    void judge(const std::optional<Observation>& picture) {
-        if (!picture) {
-            missing = std::min(missing + 1, loop::longest_coast + 1);
-            if (missing > loop::longest_coast) {
-                lock = LockState::no_syncs;
-                within_limits = 0;
-            }
-            return;
-        }
-        missing = 0;
-        const Seconds timing = abs(shorter_way(picture->timing_error, picture->phase_error.has_value()));
-        const bool phased = abs(shorter_way(picture->phase_error.value_or(0_deg))) <= locked_phase;
-        within_limits = timing <= locked_timing && phased ? std::min(within_limits + 1, pictures_to_lock) : 0;
-        lock = timing > ComparatorLimits{}.coarse ? LockState::coarse
-               : timing > locked_timing           ? LockState::fine
-               : within_limits < pictures_to_lock ? LockState::timed
-                                                  : LockState::locked;
-    }
+    loop::ErrorSignalGenerator classic{ComparatorLimits{}};
+    loop::LockJudge judge;
 };
 
 Controller::Controller(ControllerKind kind) : state_{std::make_unique<State>()} {
@@ -53,11 +28,8 @@ Decision Controller::next(const std::optional<Observation>& picture) noexcept {
                         std::isfinite(picture->phase_error.value_or(0_deg).value());
     const std::optional<Observation> seen = usable ? picture : std::nullopt;
     State& state = *state_;
-    state.judge(seen);
-    if (state.predictive) {
-        return state.predictive->next(seen);
-    }
-    return {by_precedence(state.sync_comparator.compare(seen), state.subcarrier_comparator.compare(seen))};
+    state.judge.add(seen);
+    return state.predictive ? state.predictive->next(seen) : Decision{state.classic.next_picture(seen)};
 }
 
 void Controller::reset() noexcept {
@@ -69,7 +41,7 @@ void Controller::reset() noexcept {
 }
 
 LockState Controller::lock_state() const noexcept {
-    return state_->lock;
+    return state_->judge.state();
 }
 
 std::optional<Seconds> Controller::loop_delay() const noexcept {

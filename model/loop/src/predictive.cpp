@@ -1,5 +1,7 @@
 #include "model/loop/src/predictive.hpp"
 
+#include "model/loop/src/lock_judge.hpp"
+
 namespace natlock::loop {
 namespace {
 

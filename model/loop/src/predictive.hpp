@@ -5,9 +5,6 @@
 
 namespace natlock::loop {
 
-/// The most pictures in a row that may be missing before the syncs count as lost.
-inline constexpr int longest_coast = 4;
-
 /// Steers by the errors that the source will have when a command reaches it. In order: Fast until near, trim the
 /// oscillator, one timed burst of Fast, fine steps, colour steps.
 class PredictiveController {
