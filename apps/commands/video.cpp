@@ -1,0 +1,253 @@
+#include "apps/commands/video.hpp"
+
+#include "apps/cli/audio_options.hpp"
+#include "apps/commands/video/compare.hpp"
+#include "apps/io/numbers.hpp"
+#include "apps/io/output_file.hpp"
+#include "apps/report/json.hpp"
+#include "apps/report/terminal.hpp"
+
+#include <natlock/video/generator.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace natlock::app {
+namespace {
+
+using namespace video;
+
+/// Four times PAL subcarrier.
+constexpr Hertz usual_rate = 4 * pal_subcarrier;
+constexpr Seconds usual_length = 0.4_s;
+
+/// Levels that the staircase generator cannot make are a fault in the call.
+template <class Function>
+auto as_usage(Function function) {
+    try {
+        return function();
+    } catch (const std::invalid_argument& refusal) {
+        throw UsageError{refusal.what()};
+    }
+}
+
+/// Numbers with commas or spaces between them. Where there are semicolons, they divide and a comma is a decimal.
+std::vector<double> read_percentages(std::string_view text) {
+    const std::string_view separators = text.find(';') == std::string_view::npos ? ", \t\r\n" : "; \t\r\n";
+    std::vector<double> numbers;
+    while (!text.empty()) {
+        const std::string_view word = text.substr(0, text.find_first_of(separators));
+        text.remove_prefix(std::min(text.size(), word.size() + 1));
+        if (!word.empty() && word != "%") {
+            const std::optional<Amount> amount = read_amount(word);
+            if (!amount || !(amount->unit.empty() || amount->unit == "%")) {
+                throw UsageError{fmt::format("'{}' is not a level in per cent", word)};
+            }
+            numbers.push_back(amount->number);
+        }
+    }
+    return numbers;
+}
+
+/// --law and --levels, of which one may be given.
+struct StepOptions {
+    std::optional<StepLevels> law;
+    std::optional<StepLevels> levels;
+
+    void add_to(CommandLine& command) {
+        command.add("--law", "The staircase follows y = x^X, from 0.3 to 2.5", "X", [this](const std::string& text) {
+            law = as_usage([&] { return levels_of_law(OptionValue<double>::read(text)); });
+        });
+        command.add("--levels", "The staircase's ten levels, in per cent of white", "LIST",
+                    [this](const std::string& text) {
+                        levels = as_usage([&] { return checked_levels(read_percentages(text)); });
+                    });
+    }
+
+    [[nodiscard]] std::optional<StepLevels> chosen() const {
+        if (law && levels) {
+            throw UsageError{"give --law or --levels, not both"};
+        }
+        return law ? law : levels;
+    }
+};
+
+void add_video_rate_option(CommandLine& command, Hertz& rate) {
+    rate = usual_rate;
+    command.option("--rate", rate, "Sample rate, from 13.5 MHz up", {{lowest_rate, highest_rate}});
+}
+
+enum class StandardName : std::uint8_t { pal, mono, ntsc, system_a };
+
+struct GenerateSettings {
+    std::string output;
+    std::optional<Pattern> pattern;
+    StepOptions steps;
+    Seconds timing_error;
+    Degrees phase_error;
+    StandardName standard = StandardName::pal;
+    ChrominanceSwitch chrominance = ChrominanceSwitch::on;
+    bool modified = false;
+    Hertz rate;
+    std::optional<Seconds> seconds;
+    VideoEncoding encoding = VideoEncoding::s16;
+};
+
+GeneratorSettings generator_settings(const GenerateSettings& settings) {
+    constexpr std::array standards{pal, with_colour(pal, std::nullopt), ntsc, system_a};
+    LineStandard standard = standards[static_cast<std::size_t>(settings.standard)];
+    if (!standard.colour && (settings.modified || settings.chrominance != ChrominanceSwitch::on)) {
+        throw UsageError{"--chrominance and --modified need a colour standard: pal or ntsc"};
+    }
+    if (!standard.colour && settings.phase_error != 0_deg) {
+        warn("--phase-error does nothing to monochrome video");
+    }
+    const std::optional<StepLevels> steps = settings.steps.chosen();
+    const Pattern pattern = settings.pattern.value_or(steps ? Pattern::staircase : Pattern::bars);
+    if (steps && pattern != Pattern::staircase) {
+        throw UsageError{"--law and --levels are for --pattern staircase"};
+    }
+    return {settings.modified ? with_colour(standard, modified_unit) : standard, pattern,
+            steps.value_or(levels_of_law(1)), settings.chrominance};
+}
+
+void generate(const GenerateSettings& settings) {
+    Generator generator{settings.rate, generator_settings(settings)};
+    generator.set_error(settings.timing_error, settings.phase_error);
+    if (settings.output == "-" && output_is_terminal()) {
+        throw UsageError{"video samples are not for a terminal: give -o FILE, or pipe them"};
+    }
+    OutputFile output{settings.output, {}};
+    const Seconds length = settings.seconds.value_or(usual_length);
+    Progress progress{"generating", length};
+
+    std::vector<float> block(32768);
+    const SampleCount total = to_samples(length, settings.rate);
+    for (SampleCount done = 0; done < total; done += std::ssize(block)) {
+        block.resize(static_cast<std::size_t>(std::min(std::ssize(block), total - done)));
+        generator.process(block);
+        output.write(pack_video(block, settings.encoding));
+        progress.update(to_seconds(done, settings.rate));
+    }
+    output.commit();
+}
+
+void add_generate(CommandLine& command) {
+    GenerateSettings& settings = command.runs(generate);
+    command.option("-o,--output", settings.output, "The raw video to write (- for standard output)").required();
+    command.choice("--pattern", settings.pattern, "The picture: bars, unless a staircase is described",
+                   {{"bars", Pattern::bars}, {"black", Pattern::black}, {"staircase", Pattern::staircase}});
+    settings.steps.add_to(command);
+    command.option("--timing-error", settings.timing_error, "How late the syncs are; negative is early");
+    command.option("--phase-error", settings.phase_error, "How late the subcarrier is; negative is early");
+    command.choice("--standard", settings.standard, "The line standard; mono is 625 lines with no burst",
+                   {{"pal", StandardName::pal},
+                    {"mono", StandardName::mono},
+                    {"ntsc", StandardName::ntsc},
+                    {"405", StandardName::system_a}});
+    command.choice("--chrominance", settings.chrominance, "The colour-difference channels that are sent",
+                   {{"on", ChrominanceSwitch::on},
+                    {"b-y", ChrominanceSwitch::b_minus_y},
+                    {"r-y", ChrominanceSwitch::r_minus_y},
+                    {"off", ChrominanceSwitch::off}});
+    command.flag("--modified", settings.modified, "Use the modified chrominance unit: NTSC-type, at 4.5 MHz");
+    add_video_rate_option(command, settings.rate);
+    add_seconds_option(command, settings.seconds, "How long the video lasts").default_text =
+        OptionValue<Seconds>::show(usual_length);
+    command.choice("--encoding", settings.encoding, "How the output's samples are stored", video_encodings());
+    command.notes = "A second of video takes 35 MB.\n\n"
+                    "Examples:\n"
+                    "  natlock video generate -o local.raw\n"
+                    "  natlock video generate --timing-error 180ns --phase-error -4 -o remote.raw\n"
+                    "  natlock video generate --standard 405 --law 0.4 -o steps.raw\n";
+}
+
+struct BoardSettings {
+    StepOptions steps;
+    bool json = false;
+};
+
+std::string board_json(const BoardDesign& design, const StepLevels& wanted) {
+    std::vector<Json> resistors(design.board.kilohms.begin(), design.board.kilohms.end());
+    if (design.board.trim_kilohms) {
+        resistors.emplace_back(design.board.trim_kilohms);
+    }
+    const auto rounded = [](const StepLevels& levels) {
+        std::vector<Json> items;
+        for (const double level : levels) {
+            items.emplace_back(level, 3);
+        }
+        return items;
+    };
+    return Json::object({{"resistors_kohm", resistors},
+                         {"levels_percent", rounded(design.levels)},
+                         {"wanted_percent", rounded(wanted)},
+                         {"worst_error_percent", Json{design.worst_error_percent, 3}}})
+        .line();
+}
+
+std::string board_text(const BoardDesign& design, const StepLevels& wanted) {
+    const std::optional<double> trim = design.board.trim_kilohms;
+    std::string text = styled("Resistor      kΩ   Wanted %   Gives %   Error %", Style::bold) + '\n';
+    for (std::size_t step = 0; step < step_count; ++step) {
+        const std::optional<double> kilohms = design.board.kilohms[step];
+        const double error = std::round((design.levels[step] - wanted[step]) * 100) / 100 + 0.0; // never −0
+        text += fmt::format("{:<8}{:>8}{:11.2f}{:10.2f}{:+10.2f}\n",
+                            fmt::format("R{}{}", step + 1, trim && step + 1 == step_count ? "A" : ""),
+                            kilohms ? fmt::format("{:g}", *kilohms) : "none", wanted[step], design.levels[step], error);
+    }
+    if (trim) {
+        text += fmt::format("{:<8}{:>8g}   in parallel with R10A\n", "R10B", *trim);
+    }
+    return text +
+           fmt::format("\nThe worst error is {:.2f}% of white, once RV5 has set the first step and RV4 the last.\n",
+                       design.worst_error_percent);
+}
+
+void board(const BoardSettings& settings) {
+    const std::optional<StepLevels> wanted = settings.steps.chosen();
+    if (!wanted) {
+        throw UsageError{"give --law or --levels"};
+    }
+    const BoardDesign design = design_board(*wanted);
+    print(settings.json ? board_json(design, *wanted) : board_text(design, *wanted));
+}
+
+void add_board(CommandLine& command) {
+    BoardSettings& settings = command.runs(board);
+    settings.steps.add_to(command);
+    command.flag("--json", settings.json, "Print JSON");
+    command.notes = "The levels never descend, never rise by more than 50, and end at 100.\n\n"
+                    "Examples:\n"
+                    "  natlock video board --law 0.4\n"
+                    "  natlock video board --levels 10,21.5,35,50,63,75,84,89,92,100\n";
+}
+
+void add_compare(CommandLine& command) {
+    CompareSettings& settings = command.runs(compare_video);
+    command.option("LOCAL", settings.local, "The mixing point's own video (- for standard input)").required();
+    command.list("REMOTE", settings.remotes, "Up to four sources, captured from the same instant").required();
+    add_video_rate_option(command, settings.rate);
+    command.choice("--raw", settings.encoding, "How the samples are stored; found for each input if not given",
+                   video_encodings());
+    command.flag("--json", settings.json, "Print a line of JSON for each source");
+    command.option("--wav", settings.wav, "Write the error tone, a channel for each source");
+    command.option("--html", settings.html, "Write a report with the sync edges, the bursts and a vectorscope");
+    command.notes = "The line standard is recognised: 625-line PAL or monochrome, 525-line NTSC, or\n"
+                    "405-line. The figures are those of the last whole 40 ms. Positive is late.\n\n"
+                    "Examples:\n"
+                    "  natlock video compare local.raw remote.raw\n"
+                    "  natlock video compare local.raw a.raw b.raw --rate 16MHz --html report.html\n";
+}
+
+} // namespace
+
+void add_video_command(CommandLine& program) {
+    CommandLine& command = program.subcommand("video", "Make composite video, and measure its timing and phase");
+    add_generate(command.subcommand("generate", "Write colour bars, black or a staircase, with a chosen error"));
+    add_compare(command.subcommand("compare", "Measure sources against the local video, as the mixing point does"));
+    add_board(command.subcommand("board", "Choose the resistors for the staircase generator's plug-in board"));
+}
+
+} // namespace natlock::app

@@ -1,0 +1,172 @@
+#include "apps/commands/video/compare.hpp"
+
+#include "apps/commands/video/input.hpp"
+#include "apps/io/audio_writer.hpp"
+#include "apps/io/errors.hpp"
+#include "apps/io/output_file.hpp"
+#include "apps/report/terminal.hpp"
+#include "apps/report/video_report.hpp"
+
+#include <natlock/coder/encoder.hpp>
+
+#include <fmt/core.h>
+
+#include <deque>
+
+namespace natlock::app {
+namespace {
+
+using namespace video;
+
+/// The channels of the GE1M/540 and the PA1M/544.
+constexpr std::size_t most_sources = 4;
+
+/// The coders' output, a channel for each source.
+class ToneFile {
+public:
+    ToneFile(const std::string& path, std::size_t channels, const std::vector<std::string>& others,
+             std::optional<Seconds> length)
+        : writer_{path, {rate, static_cast<int>(channels)}, others, length},
+          samples_(static_cast<std::size_t>(to_samples(picture_period, rate))), frames_(samples_.size() * channels) {
+        for (std::size_t channel = 0; channel < channels; ++channel) {
+            encoders_.emplace_back(rate);
+        }
+    }
+
+    void write_picture(const std::vector<Command>& commands) {
+        for (std::size_t channel = 0; channel < encoders_.size(); ++channel) {
+            encoders_[channel].select(commands[channel]);
+            encoders_[channel].process(samples_);
+            for (std::size_t i = 0; i < samples_.size(); ++i) {
+                frames_[i * encoders_.size() + channel] = samples_[i];
+            }
+        }
+        writer_.write(frames_);
+    }
+
+    void commit() { writer_.commit(); }
+
+private:
+    static constexpr Hertz rate = 48_kHz;
+
+    AudioWriter writer_;
+    std::vector<Encoder> encoders_;
+    std::vector<float> samples_;
+    std::vector<float> frames_;
+};
+
+/// The inputs and their comparators, run together a picture at a time.
+class MixingPoint {
+public:
+    explicit MixingPoint(const CompareSettings& settings)
+        : rate_{settings.rate}, keeps_traces_{!settings.html.empty()}, local_{settings.local, settings.encoding, rate_,
+                                                                              VideoInput::Role::local},
+          comparators_(settings.remotes.size()), volts_(static_cast<std::size_t>(picture_period * rate_)) {
+        for (const std::string& path : settings.remotes) {
+            sources_.emplace_back(path, settings.encoding, rate_, VideoInput::Role::source);
+            results_.emplace_back().name = sources_.back().name();
+        }
+    }
+
+    [[nodiscard]] const VideoInput& local() const { return local_; }
+    [[nodiscard]] Seconds time() const { return time_; }
+
+    /// The command for each source, Normal once it has ended. Nothing when there is no pair left.
+    std::optional<std::vector<Command>> next_picture() {
+        const std::optional<PictureAnalysis> local = local_.next(volts_);
+        if (!local) {
+            return std::nullopt;
+        }
+        const Display local_display = keeps_traces_ ? display_of(volts_, rate_, *local, {}) : Display{};
+        const Seconds length = to_seconds(std::ssize(volts_), rate_);
+        std::vector<Command> commands(sources_.size(), Command::normal);
+        bool any = false;
+        for (std::size_t i = 0; i < sources_.size(); ++i) {
+            if (const std::optional<PictureAnalysis> remote = sources_[i].next(volts_)) {
+                SourceResult& result = results_[i];
+                result.local = local->reading;
+                result.remote = remote->reading;
+                result.comparison = comparators_[i].compare(result.local, result.remote);
+                result.end = time_ + length;
+                if (keeps_traces_) {
+                    const bool comparable = result.comparison.error.has_value();
+                    result.keep_traces(local_display, display_of(volts_, rate_, *remote,
+                                                                 comparable ? local->subcarrier : std::nullopt));
+                }
+                commands[i] = result.comparison.command;
+                any = true;
+            }
+        }
+        time_ += length;
+        return any ? std::optional{commands} : std::nullopt;
+    }
+
+    const std::vector<SourceResult>& finish() {
+        local_.finish();
+        for (const VideoInput& source : sources_) {
+            source.finish();
+        }
+        return results_;
+    }
+
+private:
+    Hertz rate_;
+    bool keeps_traces_;
+    VideoInput local_;
+    std::deque<VideoInput> sources_;
+    std::vector<SourceComparator> comparators_;
+    std::vector<SourceResult> results_;
+    std::vector<float> volts_; ///< each input's picture in turn
+    Seconds time_;
+};
+
+} // namespace
+
+void compare_video(const CompareSettings& settings) {
+    if (settings.remotes.size() > most_sources) {
+        throw UsageError{fmt::format("give at most {} sources, not {}", most_sources, settings.remotes.size())};
+    }
+    std::vector<std::string> files = settings.remotes;
+    files.push_back(settings.local);
+    if (std::count(files.begin(), files.end(), "-") > 1) {
+        throw UsageError{"only one input can be standard input"};
+    }
+    const int to_standard_output = (settings.wav == "-" ? 1 : 0) + (settings.html == "-" ? 1 : 0);
+    if (to_standard_output + (settings.json ? 1 : 0) > 1) {
+        throw UsageError{"only one of --json, --wav and --html can go to standard output"};
+    }
+
+    MixingPoint mixing_point{settings};
+    std::optional<ToneFile> tones;
+    if (!settings.wav.empty()) {
+        tones.emplace(settings.wav, settings.remotes.size(), files, mixing_point.local().length());
+        files.push_back(settings.wav);
+    }
+    std::optional<OutputFile> page;
+    if (!settings.html.empty()) {
+        page.emplace(settings.html, files);
+    }
+
+    Progress progress{"comparing", mixing_point.local().length()};
+    while (const auto commands = mixing_point.next_picture()) {
+        if (tones) {
+            tones->write_picture(*commands);
+        }
+        progress.update(mixing_point.time());
+    }
+    progress.clear();
+    const std::vector<SourceResult>& results = mixing_point.finish();
+
+    if (page) {
+        page->write(video_html(mixing_point.local().name(), results));
+        page->commit();
+    }
+    if (tones) {
+        tones->commit();
+    }
+    if (to_standard_output == 0) {
+        print(settings.json ? video_json(results) : video_text(results));
+    }
+}
+
+} // namespace natlock::app

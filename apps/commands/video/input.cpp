@@ -1,0 +1,110 @@
+#include "apps/commands/video/input.hpp"
+
+#include "apps/io/errors.hpp"
+#include "apps/report/terminal.hpp"
+#include "model/video/src/diagnosis.hpp"
+#include "model/video/src/sync_monitor.hpp"
+
+#include <fmt/core.h>
+
+namespace natlock::app {
+namespace {
+
+using namespace video;
+
+/// One PAL sequence.
+constexpr int least_pictures = 2;
+/// An input has one second in which to show syncs before it is judged.
+constexpr int pictures_on_trial = 25;
+/// A good crystal is within this.
+constexpr FrequencyOffset notable_rate_error = 50_ppm;
+
+/// Rounded to what the length of a line can tell, unless it is a multiple of a subcarrier.
+Hertz likely_rate(const LineStandard& standard, double samples_a_line) {
+    const Hertz rate = standard.line_frequency * samples_a_line;
+    if (standard.colour) {
+        const Hertz multiple = standard.colour->subcarrier * std::round(rate / standard.colour->subcarrier);
+        if (std::abs(rate / multiple - 1) < 1e-5) {
+            return multiple;
+        }
+    }
+    return 100_Hz * std::round(rate / 100_Hz);
+}
+
+} // namespace
+
+VideoInput::VideoInput(const std::string& path, std::optional<VideoEncoding> encoding, Hertz rate, Role role)
+    : reader_{path, encoding}, rate_{rate}, role_{role} {}
+
+std::optional<Seconds> VideoInput::length() const {
+    return reader_.samples() ? std::optional{to_seconds(*reader_.samples(), rate_)} : std::nullopt;
+}
+
+std::optional<PictureAnalysis> VideoInput::next(std::span<float> volts) {
+    const std::size_t count = ended_ ? 0 : reader_.read(volts);
+    if (count < volts.size()) {
+        ended_ = true;
+        if (pictures_ < least_pictures) {
+            const Seconds found = picture_period * pictures_ + to_seconds(static_cast<SampleCount>(count), rate_);
+            throw Failure{fmt::format("{} is too short: at --rate {:.0f} it lasts {:.1f} ms, and {:g} ms are needed",
+                                      name(), rate_.value(), std::floor(found / 0.1_ms) / 10,
+                                      least_pictures * picture_period / 1_ms)};
+        }
+        return std::nullopt;
+    }
+    ++pictures_;
+    PictureAnalysis picture = analyse_picture(volts, rate_);
+    if (!has_locked_ && picture.reading.timing && (role_ == Role::source || has_pulses(picture.reading))) {
+        has_locked_ = true;
+        warn_of_line_rate(*picture.reading.timing);
+    } else if (!has_locked_ && pictures_ <= pictures_on_trial) {
+        look_into(volts, picture.reading);
+        if (pictures_ == pictures_on_trial) {
+            finish();
+        }
+    }
+    return picture;
+}
+
+void VideoInput::look_into(std::span<const float> volts, const Reading& reading) {
+    if (reading.timing) {
+        fault_ = fmt::format("has syncs of only {:.3f} V, more than {:g} dB below standard", reading.sync.value(),
+                             pulses_limits.lock.value());
+        return;
+    }
+    const Diagnosis found = diagnose(volts);
+    const std::string encoding = name_of(reader_.encoding());
+    if (found.standard != nullptr && reading.sync == 0_V) {
+        const Hertz rate = likely_rate(*found.standard, *found.samples_a_line);
+        if (std::abs(rate / rate_ - 1) > line_rate_tolerance.value() / 2) {
+            throw Failure{fmt::format("wrong --rate for {}: read as {}, it is {} video at about {:.0f} samples a "
+                                      "second, not {:.0f}",
+                                      name(), encoding, found.standard->name, rate.value(), rate_.value())};
+        }
+    } else if (found.samples_a_line) {
+        fault_ = fmt::format("has lines of {:.1f} samples (read as {}), but at --rate {:.0f} they and their field "
+                             "syncs are not those of 405, 525 or 625-line video",
+                             *found.samples_a_line, encoding, rate_.value());
+    } else if (found.has_signal && fault_.empty()) {
+        fault_ = fmt::format("is not video: read as {}, it has a large signal but no syncs at any rate", encoding);
+    }
+}
+
+void VideoInput::finish() const {
+    if (!has_locked_ && !fault_.empty()) {
+        throw Failure{fmt::format("{} {}", name(), fault_)};
+    }
+    if (!has_locked_ && role_ == Role::local) {
+        throw Failure{fmt::format("{} is not video, or has no syncs: there is nothing to compare with", name())};
+    }
+}
+
+void VideoInput::warn_of_line_rate(const SyncReading& timing) const {
+    const FrequencyOffset offset{timing.standard->line_period() / timing.line_period - 1};
+    if (abs(offset) > notable_rate_error) {
+        warn(fmt::format("{}: its lines run {:.0f} ppm {} for {} video; check --rate, by which all times are reckoned",
+                         name(), abs(offset) / 1_ppm, offset > 0_ppm ? "fast" : "slow", timing.standard->name));
+    }
+}
+
+} // namespace natlock::app

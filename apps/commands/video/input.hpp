@@ -1,0 +1,38 @@
+#pragma once
+
+#include "apps/io/raw_video.hpp"
+#include "model/video/src/picture_analysis.hpp"
+
+namespace natlock::app {
+
+/// One file of video, read and measured a picture at a time. It throws a Failure that names the cause if the file is
+/// too short, is not video, or was sampled at another rate.
+class VideoInput {
+public:
+    /// A source may have no syncs; the local video must have them.
+    enum class Role : std::uint8_t { local, source };
+
+    VideoInput(const std::string& path, std::optional<VideoEncoding> encoding, Hertz rate, Role role);
+
+    [[nodiscard]] const std::string& name() const { return reader_.name(); }
+    [[nodiscard]] std::optional<Seconds> length() const;
+
+    /// Reads the next picture into `volts`, which sets its length. Nothing once the video has ended.
+    std::optional<video::PictureAnalysis> next(std::span<float> volts);
+    /// Call when no more will be read.
+    void finish() const;
+
+private:
+    void look_into(std::span<const float> volts, const video::Reading& reading);
+    void warn_of_line_rate(const video::SyncReading& timing) const;
+
+    RawVideoReader reader_;
+    Hertz rate_;
+    Role role_;
+    int pictures_ = 0;
+    bool ended_ = false;
+    bool has_locked_ = false;
+    std::string fault_; ///< why it has not locked, if that is more than an absence of syncs
+};
+
+} // namespace natlock::app

@@ -1,0 +1,222 @@
+#include "apps/io/raw_video.hpp"
+
+#include "apps/io/errors.hpp"
+#include "apps/io/text_encoding.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+#include <cstring>
+#include <limits>
+
+namespace natlock::app {
+namespace {
+
+static_assert(std::endian::native == std::endian::little);
+
+/// Five lines of floats at the highest rate, which is enough to tell the encoding.
+constexpr std::size_t buffer_bytes = 1U << 18U;
+/// A float beyond this is no sample, and its square could overflow.
+constexpr float largest_volts = 1e6F;
+
+/// Calls a function with a zero of the type in which an encoding's samples are stored.
+template <class Function>
+void with_sample_type(VideoEncoding encoding, Function function) {
+    switch (encoding) {
+    case VideoEncoding::s16: // NOLINT(bugprone-branch-clone): the types differ
+        return function(std::int16_t{});
+    case VideoEncoding::u16:
+        return function(std::uint16_t{});
+    case VideoEncoding::s8:
+        return function(std::int8_t{});
+    case VideoEncoding::u8:
+        return function(std::uint8_t{});
+    case VideoEncoding::f32:
+        return function(float{});
+    }
+}
+
+template <std::integral Sample>
+constexpr float counts_a_volt = std::numeric_limits<std::make_signed_t<Sample>>::max();
+template <std::integral Sample>
+constexpr float zero_count = std::is_signed_v<Sample> ? 0 : counts_a_volt<Sample> + 1;
+
+template <class Sample>
+Sample sample_at(std::string_view bytes, std::size_t index) {
+    Sample sample{};
+    std::memcpy(&sample, bytes.data() + index * sizeof sample, sizeof sample);
+    return sample;
+}
+
+/// Other encodings, read as floats, have wild exponents.
+bool holds_floats(std::string_view bytes) {
+    std::size_t likely = 0;
+    std::size_t wild = 0;
+    for (std::size_t i = 0; i < bytes.size() / sizeof(float); ++i) {
+        const float size = std::abs(sample_at<float>(bytes, i));
+        likely += size > 1e-4F && size < largest_volts ? 1U : 0U;
+        wild += size >= largest_volts || std::fpclassify(size) == FP_SUBNORMAL ? 1U : 0U;
+    }
+    return likely > 100 * wild;
+}
+
+/// In 8-bit samples the even and the odd bytes trace the same waveform. In 16-bit samples they do not.
+template <class Byte>
+bool byte_lanes_agree(std::string_view bytes) {
+    constexpr std::size_t group = 32;
+    std::size_t different = 0;
+    for (std::size_t start = 0; start + group <= bytes.size(); start += group) {
+        int excess = 0;
+        for (std::size_t i = start; i < start + group; i += 2) {
+            excess += sample_at<Byte>(bytes, i) - sample_at<Byte>(bytes, i + 1);
+        }
+        const bool steady_word = bytes.substr(start, group - 2) == bytes.substr(start + 2, group - 2);
+        different += std::abs(excess) > (steady_word ? 0 : 256) ? 1U : 0U;
+    }
+    return 100 * different < bytes.size() / group;
+}
+
+/// The sum of all steps. Samples read with the wrong sign leap across the whole range.
+template <class Sample>
+std::int64_t travel(std::string_view bytes) {
+    std::int64_t sum = 0;
+    for (std::size_t i = 1; i < bytes.size() / sizeof(Sample); ++i) {
+        sum += std::abs(sample_at<Sample>(bytes, i) - sample_at<Sample>(bytes, i - 1));
+    }
+    return sum;
+}
+
+bool is_text(std::string_view bytes) {
+    // A dead 8-bit input can be all printable characters, but it has no line ends.
+    bool has_lines = false;
+    for (std::string_view rest = bytes; rest.size() > 3;) {
+        const bool gap = std::string_view{"\t\r\n"}.find(rest.front()) != std::string_view::npos;
+        const std::size_t length = utf8_length(rest);
+        if (length == 0 || (!gap && static_cast<unsigned char>(rest.front()) < ' ')) {
+            return false;
+        }
+        has_lines = has_lines || rest.front() == '\n';
+        rest.remove_prefix(length);
+    }
+    return has_lines;
+}
+
+} // namespace
+
+std::vector<std::pair<std::string, VideoEncoding>> video_encodings() {
+    return {{"s16", VideoEncoding::s16},
+            {"u16", VideoEncoding::u16},
+            {"s8", VideoEncoding::s8},
+            {"u8", VideoEncoding::u8},
+            {"f32", VideoEncoding::f32}};
+}
+
+std::string name_of(VideoEncoding encoding) {
+    return video_encodings()[static_cast<std::size_t>(encoding)].first;
+}
+
+VideoEncoding guess_video_encoding(std::string_view bytes) {
+    if (holds_floats(bytes)) {
+        return VideoEncoding::f32;
+    }
+    if (travel<std::int8_t>(bytes) > 0 &&
+        (byte_lanes_agree<std::int8_t>(bytes) || byte_lanes_agree<std::uint8_t>(bytes))) {
+        return travel<std::uint8_t>(bytes) < travel<std::int8_t>(bytes) ? VideoEncoding::u8 : VideoEncoding::s8;
+    }
+    return travel<std::uint16_t>(bytes) < travel<std::int16_t>(bytes) ? VideoEncoding::u16 : VideoEncoding::s16;
+}
+
+std::optional<std::string_view> foreign_format(std::string_view bytes) {
+    struct Signature {
+        std::size_t offset;
+        std::string_view magic;
+        std::string_view name;
+    };
+    static constexpr std::array<Signature, 9> signatures{{{8, "WAVEfmt", "a WAV file"},
+                                                          {8, "WAVEJUNK", "a WAV file"},
+                                                          {8, "WAVEds64", "a WAV file"},
+                                                          {8, "AVI LIST", "an AVI file"},
+                                                          {0, "fLaC", "a FLAC file"},
+                                                          {0, "OggS", "an Ogg file"},
+                                                          {4, "ftyp", "an MP4 or QuickTime file"},
+                                                          {0, "\x1A\x45\xDF\xA3", "a Matroska file"},
+                                                          {0, "\x89PNG", "a PNG picture"}}};
+    for (const Signature& signature : signatures) {
+        if (bytes.size() > signature.offset && bytes.substr(signature.offset).starts_with(signature.magic)) {
+            return signature.name;
+        }
+    }
+    return is_text(bytes) ? std::optional<std::string_view>{"text"} : std::nullopt;
+}
+
+void unpack_video(std::string_view bytes, VideoEncoding encoding, std::span<float> volts) {
+    with_sample_type(encoding, [bytes, volts]<class Sample>(Sample) {
+        for (std::size_t i = 0; i < volts.size(); ++i) {
+            const auto value = static_cast<float>(sample_at<Sample>(bytes, i));
+            if constexpr (std::integral<Sample>) {
+                volts[i] = (value - zero_count<Sample>)*(1 / counts_a_volt<Sample>);
+            } else {
+                volts[i] = std::abs(value) < largest_volts ? value : 0;
+            }
+        }
+    });
+}
+
+std::string pack_video(std::span<const float> volts, VideoEncoding encoding) {
+    std::string bytes(volts.size() * bytes_a_sample(encoding), '\0');
+    with_sample_type(encoding, [volts, output = bytes.data()]<class Sample>(Sample) {
+        for (std::size_t i = 0; i < volts.size(); ++i) {
+            Sample sample{};
+            if constexpr (std::integral<Sample>) {
+                const float count = std::clamp(volts[i], -1.0F, 1.0F) * counts_a_volt<Sample> + zero_count<Sample>;
+                sample = static_cast<Sample>(count + std::copysign(0.5F, count));
+            } else {
+                sample = volts[i];
+            }
+            std::memcpy(output + i * sizeof sample, &sample, sizeof sample);
+        }
+    });
+    return bytes;
+}
+
+RawVideoReader::RawVideoReader(const std::string& path, std::optional<VideoEncoding> encoding)
+    : file_{path}, buffer_(buffer_bytes) {
+    refill();
+    if (const auto format = foreign_format(unread_)) {
+        throw Failure{
+            fmt::format("{} is not video: it is {}, and raw samples with no header are needed", name(), *format)};
+    }
+    encoding_ = encoding ? *encoding : guess_video_encoding(unread_);
+}
+
+std::optional<std::int64_t> RawVideoReader::samples() const {
+    const auto size = static_cast<std::int64_t>(bytes_a_sample(encoding_));
+    return file_.size() ? std::optional{*file_.size() / size} : std::nullopt;
+}
+
+void RawVideoReader::refill() {
+    unread_ = {buffer_.data(), file_.read(buffer_)};
+}
+
+std::size_t RawVideoReader::read(std::span<float> volts) {
+    const std::size_t size = bytes_a_sample(encoding_);
+    std::size_t done = 0;
+    while (done < volts.size()) {
+        if (unread_.empty()) {
+            refill();
+        }
+        const std::size_t count = std::min(volts.size() - done, unread_.size() / size);
+        if (count == 0) {
+            break;
+        }
+        unpack_video(unread_, encoding_, volts.subspan(done, count));
+        unread_.remove_prefix(count * size);
+        done += count;
+    }
+    return done;
+}
+
+} // namespace natlock::app

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "apps/report/series.hpp"
+#include "model/video/src/display.hpp"
+
+#include <natlock/video/comparison.hpp>
+
+#include <string>
+
+namespace natlock::app {
+
+/// One source against the local video, in the last picture that both had.
+struct SourceResult {
+    std::string name;
+    Seconds end; ///< of that picture
+    video::Reading local;
+    video::Reading remote;
+    video::Comparison comparison;
+
+    // For the HTML report alone.
+    video::Display local_display;
+    video::Display remote_display;
+    MinMaxSeries timing_ns;
+    MinMaxSeries phase_deg;
+    CommandTimeline commands;
+
+    /// Call after each picture.
+    void keep_traces(const video::Display& of_local, video::Display of_remote);
+};
+
+std::string video_text(const std::vector<SourceResult>& results);
+std::string video_json(const std::vector<SourceResult>& results);
+std::string video_html(const std::string& local_name, const std::vector<SourceResult>& results);
+
+} // namespace natlock::app

@@ -1,0 +1,1 @@
+natlock_library(video USES loop PRIVATE fmt::fmt)

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <natlock/video/standard.hpp>
+
+#include <span>
+
+namespace natlock::video {
+
+/// What some samples hold, when they could not be read at the rate given.
+struct Diagnosis {
+    /// Louder than the noise and hum on a dead circuit.
+    bool has_signal = false;
+    /// The spacing of sync pulses, if there is a train of them at some other rate.
+    std::optional<double> samples_a_line;
+    /// The standard of its field syncs, if they are known.
+    const LineStandard* standard = nullptr;
+};
+
+Diagnosis diagnose(std::span<const float> volts);
+
+} // namespace natlock::video

@@ -1,0 +1,80 @@
+#include "model/video/src/display.hpp"
+
+namespace natlock::video {
+namespace {
+
+constexpr Seconds trace_step = 10_ns;
+constexpr Seconds edge_reach = 1.3_us;
+constexpr Seconds burst_margin = 0.5_us;
+constexpr Seconds vector_gate = 0.9_us;
+constexpr Seconds vector_step = 0.25_us;
+constexpr std::size_t vector_lines = 12;
+
+/// The signal between its samples, by Lanczos interpolation.
+double value_at(std::span<const float> volts, double place) {
+    constexpr int reach = 6;
+    const auto sinc = [](double x) { return x == 0 ? 1 : std::sin(std::numbers::pi * x) / (std::numbers::pi * x); };
+    const auto below = static_cast<SampleCount>(place);
+    double sum = 0;
+    for (SampleCount i = below - reach + 1; i <= below + reach; ++i) {
+        const double distance = place - static_cast<double>(i);
+        const auto index = static_cast<std::size_t>(std::clamp<SampleCount>(i, 0, std::ssize(volts) - 1));
+        sum += volts[index] * sinc(distance) * sinc(distance / reach);
+    }
+    return sum;
+}
+
+/// A line from the middle of a field, so that it has a burst; in PAL, one whose V axis is upright.
+const Line& line_to_show(const PictureAnalysis& signal) {
+    const int lines = signal.raster.standard->lines;
+    const bool even = !signal.subcarrier || signal.subcarrier->upright_on_even.value_or(true);
+    const auto found = std::find_if(signal.raster.lines.begin(), signal.raster.lines.end(), [&](const Line& line) {
+        const int place = (2 * line.number % lines + lines) % lines;
+        return place > lines / 4 && place < 3 * lines / 4 && (line.number % 2 == 0) == even;
+    });
+    return found == signal.raster.lines.end() ? signal.raster.lines.front() : *found;
+}
+
+} // namespace
+
+Display display_of(std::span<const float> volts, Hertz sample_rate, const PictureAnalysis& signal,
+                   const std::optional<LockedSubcarrier>& reference) {
+    if (!signal.reading.timing) {
+        return {};
+    }
+    const SyncPulse& sync = line_to_show(signal).sync;
+    const auto trace = [&](Seconds zero, Seconds from, Seconds to) {
+        std::vector<Point> points;
+        for (Seconds time = from; time <= to; time += trace_step) {
+            points.push_back({time.value(), value_at(volts, (zero + time) * sample_rate) - sync.blanking.value()});
+        }
+        return points;
+    };
+    Display display{trace(sync.start, -edge_reach, edge_reach), {}, {}};
+    if (!signal.subcarrier) {
+        return display;
+    }
+
+    const LineStandard& standard = *signal.raster.standard;
+    const ColourSystem& colour = *standard.colour;
+    const LockedSubcarrier& carrier = reference ? *reference : *signal.subcarrier;
+    const double cycles = colour.subcarrier * (sync.start - carrier.origin) + carrier.phase_at(sync.start) / 360_deg;
+    display.burst = trace(sync.start - std::remainder(cycles, 1.0) / colour.subcarrier,
+                          colour.burst_start - burst_margin, colour.burst_start + colour.burst_length + burst_margin);
+
+    const Demodulator demodulator{colour.subcarrier, vector_gate, carrier.origin, sample_rate};
+    const std::vector<Line>& lines = signal.raster.lines;
+    const std::size_t stride = (lines.size() / vector_lines) | 1U; // odd, to show both senses of the V axis
+    for (std::size_t i = stride / 2; i < lines.size(); i += stride) {
+        const Seconds end = lines[i].sync.start + standard.line_period() - standard.front_porch;
+        for (Seconds time = lines[i].sync.start + colour.burst_start; time < end; time += vector_step) {
+            if (const auto phasor = demodulator.at(volts, time)) {
+                const auto vector = *phasor * std::polar(1.0, to_radians(180_deg - carrier.phase_at(time)));
+                display.vectors.push_back({vector.real(), vector.imag()});
+            }
+        }
+    }
+    return display;
+}
+
+} // namespace natlock::video

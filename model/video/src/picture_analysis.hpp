@@ -1,0 +1,18 @@
+#pragma once
+
+#include "model/video/src/burst_locked_oscillator.hpp"
+
+#include <natlock/video/reading.hpp>
+
+namespace natlock::video {
+
+/// A Reading, with what the units found on the way to it.
+struct PictureAnalysis {
+    Reading reading;
+    Raster raster;
+    std::optional<LockedSubcarrier> subcarrier;
+};
+
+PictureAnalysis analyse_picture(std::span<const float> volts, Hertz sample_rate);
+
+} // namespace natlock::video

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <natlock/dsp/units.hpp>
+
+#include <span>
+#include <vector>
+
+namespace natlock::video {
+
+struct SyncPulse {
+    Seconds start; ///< where the leading edge passes half amplitude, from the first sample
+    Seconds width;
+    Volts amplitude;
+    Volts blanking; ///< the level just after it
+};
+
+/// The UN1/589: finds the mixed syncs of any line standard. Each pulse is sliced half way between its own tip and
+/// its own back porch, which does the work of the original's clamp, so gain, hum and tilt do not move the edges.
+/// Pulses within 6 µs of either end of the samples are left out.
+std::vector<SyncPulse> separate_syncs(std::span<const float> volts, Hertz sample_rate);
+
+} // namespace natlock::video
