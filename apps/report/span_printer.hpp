@@ -1,0 +1,45 @@
+#pragma once
+
+#include <natlock/decoder/decoder.hpp>
+
+#include <map>
+#include <string>
+
+namespace natlock::app {
+
+enum class SpanFormat : std::uint8_t { text, csv, json, labels };
+
+/// Prints decoded commands, a row each, as they finish. Channels count from 0 here, and from 1 in the output.
+class SpanPrinter {
+public:
+    /// `several_channels` adds the channel to the formats that do not always have it.
+    SpanPrinter(SpanFormat format, Hertz sample_rate, bool several_channels);
+
+    /// Adds a row to those waiting. It does not write, and so suits a decoder's callback.
+    void add(int channel, const ToneSpan& span);
+    /// Prints the waiting rows.
+    void print_rows();
+    /// Prints the waiting rows and, as text, a summary of each channel.
+    void finish();
+
+private:
+    struct Tally {
+        std::int64_t count = 0;
+        SampleCount samples = 0;
+        // Weighted by length.
+        double frequency_sum = 0;
+        double level_sum = 0;
+    };
+    using Tallies = std::array<Tally, tone_count + 1>;
+
+    void add_text(int channel, const ToneSpan& span);
+    void add_summary(int channel, const Tallies& tallies);
+
+    SpanFormat format_;
+    Hertz sample_rate_;
+    bool several_channels_;
+    std::string waiting_;
+    std::map<int, Tallies> tallies_;
+};
+
+} // namespace natlock::app

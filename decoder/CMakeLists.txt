@@ -1,0 +1,1 @@
+natlock_library(decoder USES coder PRIVATE PkgConfig::natlock_hwy)

@@ -1,0 +1,70 @@
+#pragma once
+
+// The decoder's inner loops, in vector code chosen for the processor at run time.
+
+#include <natlock/coder/command.hpp>
+
+#include <complex>
+#include <span>
+
+namespace natlock::decoding {
+
+using Phasor = std::complex<float>;
+
+/// A number of steps of the baseband signal, each about 0.5 ms, or a position in it.
+using Step = std::int64_t;
+
+/// Floats in the widest vector. Taps are a multiple of this, and the kernels read and write this far
+/// past the end of the baseband signal.
+inline constexpr std::size_t widest_vector = 16;
+inline constexpr Step longest_search = 120;
+
+/// A stretch of the baseband signal.
+struct Window {
+    const float* real;
+    const float* imag;
+    int length;
+};
+
+/// exp(jωi) for each tone, where i counts steps back from the newest.
+struct ToneBank {
+    struct alignas(64) Row {
+        std::array<float, tone_count> real;
+        std::array<float, tone_count> imag;
+    };
+    std::array<Row, longest_search> rows;
+};
+
+/// For each tone, the best account of a window as "the old tone, and then this one for the last `length` steps".
+struct Splits {
+    std::array<float, tone_count> energy; ///< what the account explains
+    std::array<float, tone_count> length;
+};
+
+/// With u = signal × exp(−jωt), and t counted from the middle of the window: Σu, Σtu and Σ|u|².
+struct Correlation {
+    Phasor sum;
+    Phasor moment;
+    float energy;
+};
+
+/// Sums of |y[n] − turn × y[n − 2]|², as they are and with each term limited.
+struct Roughness {
+    float plain;
+    float limited;
+};
+
+struct Kernels {
+    /// One complex output for each `stride` input samples. An output that is not finite, or absurd, becomes 0.
+    void (*filter)(const float* input, std::size_t stride, std::span<const float> real_taps, const float* imag_taps,
+                   std::span<float> real, float* imag);
+    /// With no_tone as the old tone, the account is "nothing, and then this one".
+    Splits (*search)(Window window, const ToneBank& bank, Command old_tone);
+    /// `turn` is ω, in radians a step.
+    Correlation (*correlate)(Window window, double turn);
+    Roughness (*roughness)(Window window, Phasor turn, float limit);
+};
+
+Kernels best_kernels();
+
+} // namespace natlock::decoding
