@@ -1,0 +1,107 @@
+#pragma once
+
+#include <natlock/equaliser/equaliser.hpp>
+
+#include <vector>
+
+namespace natlock {
+
+/// Plays the line-up sequence once, and then silence: a comb of frequencies, the eight tones in rising order, and the
+/// comb again. Only construction allocates or throws, and the samples do not depend on the block size.
+class LineupSender {
+public:
+    /// Throws std::invalid_argument for a rate outside 8 to 192 kHz, or a level above 0 dBFS.
+    explicit LineupSender(Hertz sample_rate, Dbfs level = line_up_level);
+    LineupSender(LineupSender&& other) noexcept;
+    LineupSender& operator=(LineupSender&& other) noexcept;
+    ~LineupSender();
+
+    /// Goes back to the start, at a level of at most 0 dBFS.
+    void restart(Dbfs level) noexcept;
+    /// Writes the next samples.
+    void process(std::span<float> output) noexcept;
+
+    /// About 23 s, of which the last half second is silence.
+    [[nodiscard]] SampleCount length() const noexcept;
+    /// How much has been played, up to length().
+    [[nodiscard]] SampleCount position() const noexcept;
+    /// The tone being played; no_tone for the comb and for silence.
+    [[nodiscard]] Command command() const noexcept;
+
+private:
+    struct State;
+    std::unique_ptr<State> state_;
+};
+
+/// In rising order of concern.
+enum class Verdict : std::uint8_t { pass, needs_equaliser, fail };
+
+constexpr std::string_view name_of(Verdict verdict) {
+    return std::array<std::string_view, 3>{"pass", "needs-equaliser", "fail"}[static_cast<std::size_t>(verdict)];
+}
+
+/// One thing found about a line, as plain sentences. With a verdict of `pass` it is only a remark.
+struct LineFinding {
+    Verdict verdict = Verdict::pass;
+    std::string cause; ///< a short name that scripts can rely on, such as `clipping`
+    std::string reason;
+    std::string advice;
+};
+
+struct ToneMeasurement {
+    Command command = Command::no_tone;
+    Hertz frequency;
+    Dbfs level;
+    Decibels signal_to_noise;    ///< over 300 to 3400 Hz, leaving out the tone's harmonics
+    std::optional<Decibels> hum; ///< mains and its harmonics below 300 Hz, relative to the tone, if above the noise
+    std::optional<Decibels> distortion; ///< harmonics below 5.4 kHz, likewise
+};
+
+struct LineMeasurement {
+    enum class Signal : std::uint8_t { none, switched_tones, sequence };
+
+    Signal signal = Signal::none;
+    /// All of the signal arrived, unclipped, so the figures can be relied on whatever the verdict.
+    bool whole = false;
+    /// Where the sequence's first sample arrived, by the mean group delay of the tones.
+    std::optional<SampleCount> start_sample;
+    Dbfs sent_level = line_up_level;
+
+    std::vector<ToneMeasurement> tones; ///< those that were heard, lowest first
+    /// At each tone and, from the sequence, every 50 Hz from 300 to 3400 Hz that is clear of the noise. Gain is
+    /// relative to sent_level, and group delay to that at Normal.
+    std::vector<ResponsePoint> response;
+    std::optional<FrequencyOffset> clock_offset; ///< positive when the tones arrive high, like the shift
+    std::optional<Hertz> shift;
+
+    Verdict verdict = Verdict::fail;
+    std::vector<LineFinding> findings; ///< never empty; the first gives the reason for the verdict
+};
+
+/// The equaliser that restores the tones to the level sent. Nothing unless the measurement is whole.
+std::optional<EqualiserDesign> equaliser_for(const LineMeasurement& measurement);
+
+/// Listens to one channel for the line-up sequence, or for the eight tones switched by hand, in 2 MB of memory.
+/// It allocates, and works for some tens of milliseconds when a sequence ends, so it is not for an audio thread.
+class LineupMeter {
+public:
+    /// Throws std::invalid_argument for a rate outside 8 to 192 kHz.
+    explicit LineupMeter(Hertz sample_rate, Dbfs sent_level = line_up_level);
+    LineupMeter(LineupMeter&& other) noexcept;
+    LineupMeter& operator=(LineupMeter&& other) noexcept;
+    ~LineupMeter();
+
+    /// Takes the next samples. Gives the measurement of a sequence within a second of its last sound.
+    std::optional<LineMeasurement> process(std::span<const float> samples);
+    /// Whether what is arriving looks like part of a sequence.
+    [[nodiscard]] bool hearing_sequence() const noexcept;
+    /// Ends the stream, and gives the first whole sequence; failing that, a broken one, or the switched tones, or a
+    /// verdict of `fail` that says what was heard instead.
+    LineMeasurement finish();
+
+private:
+    struct State;
+    std::unique_ptr<State> state_;
+};
+
+} // namespace natlock

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "equaliser/src/recording.hpp"
+
+#include <natlock/equaliser/equaliser.hpp>
+
+namespace natlock::equaliser {
+
+/// How a line moves frequencies.
+struct FrequencyError {
+    FrequencyOffset clock_offset;
+    Hertz shift;
+
+    [[nodiscard]] Hertz arriving(Hertz sent) const { return sent * (1 + clock_offset.value()) + shift; }
+    [[nodiscard]] Seconds arriving(Seconds sent) const { return sent / (1 + clock_offset.value()); }
+};
+
+struct CombResponse {
+    /// Half-way between the teeth. The group delays are relative to their mean among the tones.
+    std::vector<ResponsePoint> points;
+    Seconds start; ///< of the sequence, exactly
+    bool cut_at_start = false;
+    bool cut_at_end = false;
+    bool dropped_out = false;
+    bool at_full_scale = false;
+    int hits = 0;
+};
+
+/// Measures both combs of a sequence that began within 10 ms of `start`.
+CombResponse measure_combs(const Recording& recording, Seconds start, const FrequencyError& error, Dbfs sent_level);
+
+} // namespace natlock::equaliser

@@ -1,0 +1,133 @@
+#include <natlock/equaliser/equaliser.hpp>
+
+#include "equaliser/src/design.hpp"
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+#include <bitset>
+#include <stdexcept>
+
+namespace natlock {
+namespace {
+
+constexpr std::string_view format_name = "natlock-equaliser";
+constexpr int format_version = 1;
+constexpr int deepest_nesting = 16;
+constexpr std::size_t longest_text = 1U << 20U;
+/// Gains are written to 0.001 dB.
+constexpr Decibels rounding = 0.002_dB;
+
+using Json = nlohmann::json;
+
+[[noreturn]] void refuse(const std::string& reason) {
+    throw std::invalid_argument{reason};
+}
+
+Json parse_json(std::string_view text) {
+    if (text.size() > longest_text) {
+        refuse("it is too long for an equaliser file");
+    }
+    if (text.find_first_not_of(" \t\r\n") == std::string_view::npos) {
+        refuse("it is empty");
+    }
+    const auto check_depth = [](int depth, Json::parse_event_t, Json&) {
+        if (depth > deepest_nesting) {
+            refuse("it is nested too deeply for an equaliser file");
+        }
+        return true;
+    };
+    try {
+        return Json::parse(text, check_depth, /*allow_exceptions=*/true, /*ignore_comments=*/true);
+    } catch (const Json::parse_error& error) {
+        const std::string_view before = text.substr(0, error.byte - 1);
+        refuse(fmt::format("it is not valid JSON: line {}", 1 + std::count(before.begin(), before.end(), '\n')));
+    } catch (const Json::exception&) {
+        refuse("it holds a number that is too large");
+    }
+}
+
+/// Null if it is not there.
+const Json& field(const Json& object, const char* name) {
+    static const Json missing;
+    const auto found = object.find(name);
+    return found == object.end() ? missing : *found;
+}
+
+double number(const Json& row, Command tone, const char* name, double least, double greatest) {
+    const Json& value = field(row, name);
+    if (!value.is_number() || value.get<double>() < least || value.get<double>() > greatest) {
+        refuse(fmt::format("{}: \"{}\" must be a number from {:g} to {:g}", name_of(tone), name, least, greatest));
+    }
+    return value.get<double>();
+}
+
+void check_format(const Json& file) {
+    if (const Json& name = field(file, "format"); !name.is_string() || name.get<std::string>() != format_name) {
+        refuse(fmt::format(R"(it is not an equaliser file, which has "format": "{}" and is made by --save-eq)",
+                           format_name));
+    }
+    const Json& version = field(file, "version");
+    if (!version.is_number()) {
+        refuse("it has no \"version\" number");
+    }
+    if (version != format_version) {
+        refuse(
+            fmt::format("it is version {}, and this program reads version {}", version.get<double>(), format_version));
+    }
+}
+
+} // namespace
+
+std::string equaliser_file_text(const EqualiserDesign& design) {
+    const EqualiserDesign limited = equaliser::within_limits(design);
+    std::string text =
+        fmt::format("{{\n  \"format\": \"{}\",\n  \"version\": {},\n  \"tones\": [\n", format_name, format_version);
+    for (const Command tone : all_tones) {
+        text += fmt::format(R"(    {{"command": "{}", "gain_db": {:.3f}, "delay_ms": {:.3f}}}{})", name_of(tone),
+                            limited.gain[index_of(tone)].value(), limited.delay[index_of(tone)] / 1_ms,
+                            tone == all_tones.back() ? "\n" : ",\n");
+    }
+    return text + "  ]\n}\n";
+}
+
+EqualiserDesign parse_equaliser_file(std::string_view text) {
+    const Json file = parse_json(text);
+    check_format(file);
+    const Json& rows = field(file, "tones");
+    if (!rows.is_array()) {
+        refuse("it has no list of \"tones\"");
+    }
+    EqualiserDesign design;
+    std::bitset<tone_count> seen;
+    for (const Json& row : rows) {
+        const Json& name = field(row, "command");
+        const auto tone = name.is_string() ? command_named(name.get<std::string>()) : std::nullopt;
+        if (!tone || tone == Command::no_tone) {
+            refuse(fmt::format("entry {} of \"tones\" has no \"command\" that names a tone", seen.count() + 1));
+        }
+        const std::size_t index = index_of(*tone);
+        if (seen[index]) {
+            refuse(fmt::format("{} is there twice", name_of(*tone)));
+        }
+        seen[index] = true;
+        design.gain[index] =
+            Decibels{number(row, *tone, "gain_db", least_equaliser_gain.value(), greatest_equaliser_gain.value())};
+        if (row.contains("delay_ms")) {
+            constexpr double limit = greatest_equaliser_delay / 1_ms * (1 + 1e-9);
+            design.delay[index] = 1_ms * number(row, *tone, "delay_ms", -limit, limit);
+        }
+    }
+    for (const Command tone : all_tones) {
+        if (!seen[index_of(tone)]) {
+            refuse(fmt::format("{} is missing from \"tones\"", name_of(tone)));
+        }
+    }
+    const auto range = std::minmax_element(design.gain.begin(), design.gain.end());
+    if (*range.second - *range.first > greatest_equaliser_slope + rounding) {
+        refuse(fmt::format("its gains differ by more than {:g} dB", greatest_equaliser_slope.value()));
+    }
+    return design;
+}
+
+} // namespace natlock
