@@ -68,15 +68,21 @@ template <class Byte>
 bool byte_lanes_agree(std::string_view bytes) {
     constexpr std::size_t group = 32;
     std::size_t different = 0;
+    std::array<std::int64_t, 2> travelled{};
     for (std::size_t start = 0; start + group <= bytes.size(); start += group) {
         int excess = 0;
         for (std::size_t i = start; i < start + group; i += 2) {
             excess += sample_at<Byte>(bytes, i) - sample_at<Byte>(bytes, i + 1);
         }
+        for (std::size_t lane = 0; lane < 2; ++lane) {
+            const std::size_t first = start + lane;
+            travelled[lane] += std::abs(sample_at<Byte>(bytes, first + group / 2) - sample_at<Byte>(bytes, first));
+        }
         const bool steady_word = bytes.substr(start, group - 2) == bytes.substr(start + 2, group - 2);
         different += std::abs(excess) > (steady_word ? 0 : 256) ? 1U : 0U;
     }
-    return 100 * different < bytes.size() / group;
+    // Faint noise in 16 bits has like means in both lanes too, but it moves the low byte more.
+    return 100 * different < bytes.size() / group && 2 * travelled[0] < 3 * travelled[1];
 }
 
 /// The sum of all steps. Samples read with the wrong sign leap across the whole range.
@@ -118,12 +124,14 @@ std::string name_of(VideoEncoding encoding) {
     return video_encodings()[static_cast<std::size_t>(encoding)].first;
 }
 
-VideoEncoding guess_video_encoding(std::string_view bytes) {
+std::optional<VideoEncoding> guess_video_encoding(std::string_view bytes) {
+    if (travel<std::int16_t>(bytes) == 0) {
+        return std::nullopt;
+    }
     if (holds_floats(bytes)) {
         return VideoEncoding::f32;
     }
-    if (travel<std::int8_t>(bytes) > 0 &&
-        (byte_lanes_agree<std::int8_t>(bytes) || byte_lanes_agree<std::uint8_t>(bytes))) {
+    if (byte_lanes_agree<std::int8_t>(bytes) || byte_lanes_agree<std::uint8_t>(bytes)) {
         return travel<std::uint8_t>(bytes) < travel<std::int8_t>(bytes) ? VideoEncoding::u8 : VideoEncoding::s8;
     }
     return travel<std::uint16_t>(bytes) < travel<std::int16_t>(bytes) ? VideoEncoding::u16 : VideoEncoding::s16;
@@ -182,14 +190,14 @@ std::string pack_video(std::span<const float> volts, VideoEncoding encoding) {
     return bytes;
 }
 
-RawVideoReader::RawVideoReader(const std::string& path, std::optional<VideoEncoding> encoding)
+RawVideoReader::RawVideoReader(const std::string& path, std::optional<VideoEncoding> encoding, VideoEncoding likely)
     : file_{path}, buffer_(buffer_bytes) {
     refill();
     if (const auto format = foreign_format(unread_)) {
         throw Failure{
             fmt::format("{} is not video: it is {}, and raw samples with no header are needed", name(), *format)};
     }
-    encoding_ = encoding ? *encoding : guess_video_encoding(unread_);
+    encoding_ = encoding ? *encoding : guess_video_encoding(unread_).value_or(likely);
 }
 
 std::optional<std::int64_t> RawVideoReader::samples() const {

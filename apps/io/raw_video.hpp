@@ -21,8 +21,8 @@ constexpr std::size_t bytes_a_sample(VideoEncoding encoding) {
 std::vector<std::pair<std::string, VideoEncoding>> video_encodings();
 std::string name_of(VideoEncoding encoding);
 
-/// Tells the encoding from the first lines of video; s16 if nothing says otherwise.
-VideoEncoding guess_video_encoding(std::string_view bytes);
+/// Tells the encoding from the first lines of video. Nothing if they are silent.
+std::optional<VideoEncoding> guess_video_encoding(std::string_view bytes);
 /// What a file is, such as "a WAV file", if its first bytes show that it is not raw samples.
 std::optional<std::string_view> foreign_format(std::string_view bytes);
 
@@ -33,8 +33,8 @@ std::string pack_video(std::span<const float> volts, VideoEncoding encoding);
 /// Reads a file or a pipe ("-") in constant memory. Every error is a Failure that names it.
 class RawVideoReader {
 public:
-    /// With no encoding, it is guessed.
-    RawVideoReader(const std::string& path, std::optional<VideoEncoding> encoding);
+    /// With no encoding it is guessed, and is `likely` if the input starts with silence.
+    RawVideoReader(const std::string& path, std::optional<VideoEncoding> encoding, VideoEncoding likely);
 
     [[nodiscard]] const std::string& name() const { return file_.name(); }
     [[nodiscard]] VideoEncoding encoding() const { return encoding_; }

@@ -54,6 +54,10 @@ std::string_view verdict_text(const Lamps& lamps) {
     return lamps.synchronous() ? "synchronous" : "not synchronous";
 }
 
+Status status_of(const Lamps& lamps) {
+    return !lamps.pulses ? Status::warning : lamps.synchronous() ? Status::good : Status::bad;
+}
+
 std::string reason_text(const SourceResult& result) {
     const Lamps& lamps = result.comparison.lamps;
     if (!lamps.pulses) {
@@ -98,7 +102,7 @@ std::vector<Trace> both(const SourceResult& result, std::vector<video::Point> vi
 Chart edge_chart(const SourceResult& result) {
     const std::optional<Observation>& error = result.comparison.error;
     const bool fits = error && abs(error->timing_error) < 1_us;
-    return {.title = "Leading edge of a line sync",
+    return {.title = "Sync edge",
             .x = {"Time", "ns", Scale::linear, -1200, 1200},
             .y = {"Level", "V", Scale::linear},
             .traces = both(result, &video::Display::edge, 1_ns, fits ? error->timing_error : 0_s, Mark::line),
@@ -133,11 +137,8 @@ Chart vectorscope(const SourceResult& result, const video::LineStandard& standar
 void add_source(HtmlReport& report, const SourceResult& result) {
     const Comparison& comparison = result.comparison;
     const Lamps& lamps = comparison.lamps;
-    report.verdict(!lamps.pulses         ? Status::warning
-                   : lamps.synchronous() ? Status::good
-                                         : Status::bad,
-                   fmt::format("{} is {}", result.name, verdict_text(lamps)),
-                   fmt::format("{}: {}.", lamps.synchronous() ? "Accepted" : "Refused", reason_text(result)));
+    report.verdict(status_of(lamps), lamps.synchronous() ? "Synchronous" : "Not synchronous",
+                   result.name + ": " + reason_text(result) + ".");
     report.figures({{"Timing error", timing_text(comparison),
                      comparison.error ? fmt::format("over {} fields", comparison.fields) : ""},
                     {"Burst phase error", phase_text(comparison)},
@@ -155,14 +156,18 @@ void add_source(HtmlReport& report, const SourceResult& result) {
     }
     report.chart(edge_chart(result));
     if (result.remote.burst) {
-        report.chart(vectorscope(result, *result.remote.timing->standard));
         report.chart({.title = "Colour burst",
                       .x = {"Time after the sync edge", "µs"},
                       .y = {"Level", "V"},
                       .traces = both(result, &video::Display::burst, 1_us, 0_s, Mark::line),
-                      .note = "Each is moved by whole cycles to its own line sync, so the shift between them is the "
-                              "phase error."});
+                      .shape = Shape::half,
+                      .note = "Each is moved by whole cycles to its own sync, so the shift is the phase error."});
+        report.chart(vectorscope(result, *result.remote.timing->standard));
     }
+    report.chart({.title = "Commands",
+                  .x = time_axis(result.end),
+                  .lanes = command_lanes(result.commands),
+                  .shape = Shape::half});
     const auto history = [&](const std::string& title, const Axis& y, const MinMaxSeries& series, double limit) {
         report.chart({.title = title,
                       .x = time_axis(result.end),
@@ -172,9 +177,10 @@ void add_source(HtmlReport& report, const SourceResult& result) {
                       .shape = Shape::half});
     };
     history("Timing error", {"Late", "ns", Scale::signed_log}, result.timing_ns, ComparatorLimits{}.fine / 1_ns);
-    history("Burst phase error", {.label = "Late", .unit = "°", .least_span = 6}, result.phase_deg,
-            ComparatorLimits{}.colour.value());
-    report.chart({.title = "Commands", .x = time_axis(result.end), .lanes = command_lanes(result.commands)});
+    if (result.remote.burst) {
+        history("Burst phase error", {.label = "Late", .unit = "°", .least_span = 6}, result.phase_deg,
+                ComparatorLimits{}.colour.value());
+    }
 }
 
 } // namespace
@@ -235,7 +241,18 @@ std::string video_json(const std::vector<SourceResult>& results) {
 }
 
 std::string video_html(const std::string& local_name, const std::vector<SourceResult>& results) {
-    HtmlReport report{"Video comparison", "against " + local_name};
+    HtmlReport report{"Video comparison", "Against " + local_name};
+    if (results.size() > 1) {
+        Table summary{{"Source", "Timing error", "Burst phase error", "Command", "Verdict"}};
+        for (const SourceResult& result : results) {
+            const Comparison& comparison = result.comparison;
+            summary.rows.push_back(
+                {{result.name, timing_text(comparison), phase_text(comparison),
+                  std::string{name_of(comparison.command)}, std::string{verdict_text(comparison.lamps)}},
+                 status_of(comparison.lamps)});
+        }
+        report.table(summary);
+    }
     for (const SourceResult& result : results) {
         if (results.size() > 1) {
             report.next_part(result.name);

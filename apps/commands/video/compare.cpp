@@ -59,11 +59,10 @@ private:
 class MixingPoint {
 public:
     explicit MixingPoint(const CompareSettings& settings)
-        : rate_{settings.rate}, keeps_traces_{!settings.html.empty()}, local_{settings.local, settings.encoding, rate_,
-                                                                              VideoInput::Role::local},
+        : rate_{settings.rate}, keeps_traces_{!settings.html.empty()}, local_{settings.local, settings.encoding, rate_},
           comparators_(settings.remotes.size()), volts_(static_cast<std::size_t>(picture_period * rate_)) {
         for (const std::string& path : settings.remotes) {
-            sources_.emplace_back(path, settings.encoding, rate_, VideoInput::Role::source);
+            sources_.emplace_back(path, settings.encoding, rate_, &local_);
             results_.emplace_back().name = sources_.back().name();
         }
     }

@@ -7,15 +7,17 @@
 
 #include <fmt/core.h>
 
+#include <bit>
+
 namespace natlock::app {
 namespace {
 
 using namespace video;
 
 /// One PAL sequence.
-constexpr int least_pictures = 2;
+constexpr unsigned least_pictures = 2;
 /// An input has one second in which to show syncs before it is judged.
-constexpr int pictures_on_trial = 25;
+constexpr unsigned pictures_on_trial = 25;
 /// A good crystal is within this.
 constexpr FrequencyOffset notable_rate_error = 50_ppm;
 
@@ -33,8 +35,10 @@ Hertz likely_rate(const LineStandard& standard, double samples_a_line) {
 
 } // namespace
 
-VideoInput::VideoInput(const std::string& path, std::optional<VideoEncoding> encoding, Hertz rate, Role role)
-    : reader_{path, encoding}, rate_{rate}, role_{role} {}
+VideoInput::VideoInput(const std::string& path, std::optional<VideoEncoding> encoding, Hertz rate,
+                       const VideoInput* local)
+    : reader_{path, encoding, local != nullptr ? local->reader_.encoding() : VideoEncoding::s16}, rate_{rate},
+      is_source_{local != nullptr} {}
 
 std::optional<Seconds> VideoInput::length() const {
     return reader_.samples() ? std::optional{to_seconds(*reader_.samples(), rate_)} : std::nullopt;
@@ -54,14 +58,14 @@ std::optional<PictureAnalysis> VideoInput::next(std::span<float> volts) {
     }
     ++pictures_;
     PictureAnalysis picture = analyse_picture(volts, rate_);
-    if (!has_locked_ && picture.reading.timing && (role_ == Role::source || has_pulses(picture.reading))) {
+    if (!has_locked_ && picture.reading.timing && (is_source_ || has_pulses(picture.reading))) {
         has_locked_ = true;
         warn_of_line_rate(*picture.reading.timing);
-    } else if (!has_locked_ && pictures_ <= pictures_on_trial) {
+    } else if (!has_locked_ && std::has_single_bit(pictures_)) { // ever less often, as it is slow
         look_into(volts, picture.reading);
-        if (pictures_ == pictures_on_trial) {
-            finish();
-        }
+    }
+    if (pictures_ == pictures_on_trial) {
+        finish();
     }
     return picture;
 }
@@ -72,21 +76,25 @@ void VideoInput::look_into(std::span<const float> volts, const Reading& reading)
                              pulses_limits.lock.value());
         return;
     }
-    const Diagnosis found = diagnose(volts);
+    const Diagnosis found = diagnose(volts, rate_);
     const std::string encoding = name_of(reader_.encoding());
-    if (found.standard != nullptr && reading.sync == 0_V) {
+    if (found.standard != nullptr) {
         const Hertz rate = likely_rate(*found.standard, *found.samples_a_line);
         if (std::abs(rate / rate_ - 1) > line_rate_tolerance.value() / 2) {
             throw Failure{fmt::format("wrong --rate for {}: read as {}, it is {} video at about {:.0f} samples a "
                                       "second, not {:.0f}",
                                       name(), encoding, found.standard->name, rate.value(), rate_.value())};
         }
+    } else if (found.inverted) {
+        fault_ = "is upside down: its syncs go positive";
+    } else if (found.has_lines && is_source_) {
+        fault_.clear(); // a picture that has lost its syncs is a result
     } else if (found.samples_a_line) {
         fault_ = fmt::format("has lines of {:.1f} samples (read as {}), but at --rate {:.0f} they and their field "
                              "syncs are not those of 405, 525 or 625-line video",
                              *found.samples_a_line, encoding, rate_.value());
-    } else if (found.has_signal && fault_.empty()) {
-        fault_ = fmt::format("is not video: read as {}, it has a large signal but no syncs at any rate", encoding);
+    } else if (found.has_signal && !found.has_lines && fault_.empty()) {
+        fault_ = "is not video: it has a large signal, but no syncs at any rate";
     }
 }
 
@@ -94,7 +102,7 @@ void VideoInput::finish() const {
     if (!has_locked_ && !fault_.empty()) {
         throw Failure{fmt::format("{} {}", name(), fault_)};
     }
-    if (!has_locked_ && role_ == Role::local) {
+    if (!has_locked_ && !is_source_) {
         throw Failure{fmt::format("{} is not video, or has no syncs: there is nothing to compare with", name())};
     }
 }

@@ -9,10 +9,9 @@ namespace natlock::app {
 /// too short, is not video, or was sampled at another rate.
 class VideoInput {
 public:
-    /// A source may have no syncs; the local video must have them.
-    enum class Role : std::uint8_t { local, source };
-
-    VideoInput(const std::string& path, std::optional<VideoEncoding> encoding, Hertz rate, Role role);
+    /// A source is given the local video, and may have no syncs. The local video must have them.
+    VideoInput(const std::string& path, std::optional<VideoEncoding> encoding, Hertz rate,
+               const VideoInput* local = nullptr);
 
     [[nodiscard]] const std::string& name() const { return reader_.name(); }
     [[nodiscard]] std::optional<Seconds> length() const;
@@ -28,8 +27,8 @@ private:
 
     RawVideoReader reader_;
     Hertz rate_;
-    Role role_;
-    int pictures_ = 0;
+    bool is_source_;
+    unsigned pictures_ = 0;
     bool ended_ = false;
     bool has_locked_ = false;
     std::string fault_; ///< why it has not locked, if that is more than an absence of syncs

@@ -15,15 +15,31 @@ constexpr double trial_ratio = 1.4;
 constexpr double least_duty = 0.05;
 constexpr double most_duty = 0.12;
 
-bool has_signal(std::span<const float> volts) {
-    double sum = 0;
-    double squares = 0;
-    for (const double sample : volts) {
-        sum += sample;
-        squares += sample * sample;
+/// The covariance of a signal with itself some samples later; with no lag, its variance.
+double covariance(std::span<const float> volts, SampleCount lag) {
+    constexpr SampleCount stride = 7; // a sample of the samples is enough
+    double count = 0;
+    double early = 0;
+    double late = 0;
+    double products = 0;
+    for (auto sample = volts.begin(); volts.end() - sample > lag + stride; sample += stride) {
+        count += 1;
+        early += sample[0];
+        late += sample[lag];
+        products += static_cast<double>(sample[0]) * sample[lag];
     }
-    const auto count = static_cast<double>(volts.size());
-    return squares / count - std::pow(sum / count, 2) > dead_circuit_rms * dead_circuit_rms;
+    return count > 0 ? (products - early * late / count) / count : 0;
+}
+
+/// Alike from one line to the next few, and less so at half a line, which tells a picture from a slow wave.
+bool has_lines(std::span<const float> volts, double samples_a_line) {
+    const auto at = [&](double lines) { return covariance(volts, std::llround(lines * samples_a_line)); };
+    return std::min({at(1), at(3), at(4)}) > std::max(0.0, at(0.5)) + at(0) / 4;
+}
+
+const LineStandard* standard_at(std::span<const float> volts, Hertz rate) {
+    const Raster raster = number_lines(separate_syncs(volts, rate), to_seconds(std::ssize(volts), rate));
+    return raster.lines.empty() ? nullptr : raster.standard;
 }
 
 /// The period of the line syncs among some pulses, if they fill most of the length.
@@ -52,8 +68,13 @@ std::optional<Seconds> period_of_train(std::span<const SyncPulse> pulses, Second
 
 } // namespace
 
-Diagnosis diagnose(std::span<const float> volts) {
-    Diagnosis found{has_signal(volts), std::nullopt, nullptr};
+Diagnosis diagnose(std::span<const float> volts, Hertz sample_rate) {
+    Diagnosis found;
+    found.has_signal = covariance(volts, 0) > dead_circuit_rms * dead_circuit_rms;
+    std::vector<float> upside_down(volts.size());
+    std::transform(volts.begin(), volts.end(), upside_down.begin(), std::negate{});
+    found.inverted = standard_at(upside_down, sample_rate) != nullptr;
+
     for (Hertz trial = lowest_trial; trial < highest_rate && !found.samples_a_line; trial = trial * trial_ratio) {
         if (const auto period = period_of_train(separate_syncs(volts, trial), to_seconds(std::ssize(volts), trial))) {
             found.samples_a_line = *period * trial;
@@ -61,10 +82,10 @@ Diagnosis diagnose(std::span<const float> volts) {
     }
     for (const LineStandard* standard : line_standards) {
         const Hertz rate = standard->line_frequency * found.samples_a_line.value_or(0);
-        if (rate >= lowest_trial) {
-            const Raster raster = number_lines(separate_syncs(volts, rate), to_seconds(std::ssize(volts), rate));
-            found.standard = raster.lines.empty() ? found.standard : raster.standard;
+        if (rate >= lowest_trial && standard_at(volts, rate) == standard) {
+            found.standard = standard;
         }
+        found.has_lines = found.has_lines || has_lines(volts, sample_rate / standard->line_frequency);
     }
     return found;
 }
