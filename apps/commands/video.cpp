@@ -1,6 +1,7 @@
 #include "apps/commands/video.hpp"
 
 #include "apps/cli/audio_options.hpp"
+#include "apps/cli/loop_options.hpp"
 #include "apps/commands/video/compare.hpp"
 #include "apps/io/numbers.hpp"
 #include "apps/io/output_file.hpp"
@@ -139,8 +140,8 @@ void add_generate(CommandLine& command) {
     command.choice("--pattern", settings.pattern, "The picture: bars, unless a staircase is described",
                    {{"bars", Pattern::bars}, {"black", Pattern::black}, {"staircase", Pattern::staircase}});
     settings.steps.add_to(command);
-    command.option("--timing-error", settings.timing_error, "How late the syncs are; negative is early");
-    command.option("--phase-error", settings.phase_error, "How late the subcarrier is; negative is early");
+    add_timing_error_option(command, settings.timing_error);
+    add_phase_error_option(command, settings.phase_error);
     command.choice("--standard", settings.standard, "The line standard; mono is 625 lines with no burst",
                    {{"pal", StandardName::pal},
                     {"mono", StandardName::mono},

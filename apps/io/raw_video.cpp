@@ -131,8 +131,9 @@ std::optional<VideoEncoding> guess_video_encoding(std::string_view bytes) {
     if (holds_floats(bytes)) {
         return VideoEncoding::f32;
     }
-    if (byte_lanes_agree<std::int8_t>(bytes) || byte_lanes_agree<std::uint8_t>(bytes)) {
-        return travel<std::uint8_t>(bytes) < travel<std::int8_t>(bytes) ? VideoEncoding::u8 : VideoEncoding::s8;
+    const bool unsigned_bytes = travel<std::uint8_t>(bytes) < travel<std::int8_t>(bytes);
+    if (unsigned_bytes ? byte_lanes_agree<std::uint8_t>(bytes) : byte_lanes_agree<std::int8_t>(bytes)) {
+        return unsigned_bytes ? VideoEncoding::u8 : VideoEncoding::s8;
     }
     return travel<std::uint16_t>(bytes) < travel<std::int16_t>(bytes) ? VideoEncoding::u16 : VideoEncoding::s16;
 }

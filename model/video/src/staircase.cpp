@@ -179,8 +179,8 @@ StepLevels levels_of_board(const Board& board, double first_percent) {
 
 BoardDesign design_board(const StepLevels& wanted) {
     BoardDesign best = BoardSearch{checked_levels(wanted), 1}.best();
-    // A large rise can fall between two preferred values. A total a little away from 10 mA then fits better.
-    for (int percent = 1; percent <= 10 && best.worst_error_percent > allowed_error_percent / 2; ++percent) {
+    // A large rise can fall between two preferred values. A total away from 10 mA then fits better.
+    for (int percent = 1; percent <= 25 && best.worst_error_percent > allowed_error_percent; ++percent) {
         for (const int change : {percent, -percent}) {
             const BoardDesign other = BoardSearch{wanted, 1 + change / 100.0}.best();
             best = other.worst_error_percent < best.worst_error_percent ? other : best;
@@ -188,7 +188,7 @@ BoardDesign design_board(const StepLevels& wanted) {
     }
     if (best.worst_error_percent > allowed_error_percent) {
         throw std::invalid_argument{
-            fmt::format("E24 resistors come no nearer to these levels than {:.1f}% of white, and {:g}% is allowed",
+            fmt::format("E24 resistors come no nearer to these levels than {:.2f}% of white, and {:g}% is allowed",
                         best.worst_error_percent, allowed_error_percent)};
     }
     return best;

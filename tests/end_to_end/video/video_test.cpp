@@ -1,0 +1,294 @@
+// The video command, against hacktv.
+
+#include "tests/support/browser.hpp"
+#include "tests/support/catch.hpp"
+#include "tests/support/json.hpp"
+#include "tests/support/video.hpp"
+
+#include <fmt/core.h>
+
+#include <cstring>
+
+using namespace natlock;
+using namespace natlock::test;
+
+namespace {
+
+/// hacktv never stops, so it ends on a closed pipe.
+std::string hacktv(const std::string& options, std::int64_t bytes) {
+    return fmt::format("(hacktv {} -o file:- test:colourbars 2>/dev/null || true) | head -c {}", options, bytes);
+}
+
+Waveform read_video(const Shell& shell, const std::string& name, Hertz rate) {
+    const std::string bytes = shell.read(name);
+    std::vector<std::int16_t> samples(bytes.size() / 2);
+    std::memcpy(samples.data(), bytes.data(), bytes.size());
+    Waveform wave{{}, rate};
+    for (const std::int16_t sample : samples) {
+        wave.volts.push_back(static_cast<float>(sample) / 32767);
+    }
+    return wave;
+}
+
+void write_floats(const Shell& shell, const std::string& name, const std::vector<float>& volts) {
+    shell.write(name, {reinterpret_cast<const char*>(volts.data()), volts.size() * sizeof(float)});
+}
+
+nlohmann::json compare(const Shell& shell, const std::string& arguments) {
+    return json_lines(shell.ok("natlock video compare --json " + arguments)).at(0);
+}
+
+void check_refusal(const Shell& shell, const std::string& command, int status, const std::string& reason) {
+    const Outcome outcome = shell.run(command);
+    CAPTURE(command);
+    CHECK(outcome.status == status);
+    CHECK(outcome.out.empty());
+    CHECK_THAT(outcome.err, ContainsSubstring(reason));
+}
+
+struct Mode {
+    std::string name;
+    int rate; ///< at which hacktv's lines are a whole number of samples
+    int lines;
+    Seconds line;
+    Hertz subcarrier;
+};
+
+const Mode pal{"pal", 16'000'000, 625, 64_us, pal_subcarrier};
+const Mode ntsc{"ntsc", 13'500'000, 525, 858 / 13.5_MHz, 315_MHz / 88};
+const Mode system_a{"405", 16'200'000, 405, 1 / 10'125_Hz, 0_Hz};
+
+} // namespace
+
+TEST_CASE("our syncs, burst blanking and colour bars are hacktv's") {
+    const Mode mode = GENERATE(pal, ntsc, system_a);
+    CAPTURE(mode.name);
+    const Shell shell;
+    shell.ok(hacktv(fmt::format("-m {} -s {} -t int16", mode.name, mode.rate), mode.rate / 5) + " > theirs.raw");
+    shell.ok(
+        fmt::format("natlock video generate --standard {} --rate {} --seconds 0.1 -o ours.raw", mode.name, mode.rate));
+    const Waveform theirs = read_video(shell, "theirs.raw", 1_Hz * mode.rate);
+    const Waveform ours = read_video(shell, "ours.raw", 1_Hz * mode.rate);
+    REQUIRE(ours.volts.size() == theirs.volts.size());
+
+    for (int half = 1; half < 4 * mode.lines; ++half) {
+        const Seconds start = mode.line * half / 2;
+        CAPTURE(half);
+        for (const Seconds place : {1.2_us, 3.5_us, 20_us}) { // within each kind of pulse, or after it
+            const auto is_sync = [&](const Waveform& wave) {
+                return wave.level(start + place - 0.5_us, start + place + 0.5_us) < -0.15;
+            };
+            CHECK(is_sync(ours) == is_sync(theirs));
+        }
+        if (half % 2 == 0 && mode.subcarrier > 0_Hz) {
+            const auto burst = [&](const Waveform& wave) {
+                return wave.phasor(start + 6_us, start + 7.4_us, mode.subcarrier);
+            };
+            CHECK(std::abs(burst(ours) - burst(theirs)) < 0.003); // 2% of a burst
+        }
+    }
+
+    const Seconds first_bar = mode.name == "405" ? 21.8_us : mode.name == "pal" ? 13.6_us : 12.6_us;
+    const Seconds bar_width = mode.name == "405" ? 10_us : 6.55_us;
+    for (const int line : {100, 101}) {
+        for (int bar = 0; bar < 8; ++bar) {
+            CAPTURE(line, bar);
+            const Seconds from = mode.line * line + first_bar + bar_width * bar - 2_us;
+            CHECK_THAT(ours.level(from, from + 4_us), WithinAbs(theirs.level(from, from + 4_us), 0.003));
+            if (bar > 0 && bar < 7 && mode.subcarrier > 0_Hz) {
+                const std::complex<double> our_bar = ours.phasor(from, from + 4_us, mode.subcarrier);
+                const std::complex<double> their_bar = theirs.phasor(from, from + 4_us, mode.subcarrier);
+                CHECK_THAT(std::abs(our_bar), WithinRel(std::abs(their_bar), 0.02));
+                CHECK(abs(angle_between(our_bar, their_bar)) < 2_deg);
+            }
+        }
+    }
+    CHECK(compare(shell, fmt::format("ours.raw theirs.raw --rate {}", mode.rate))["synchronous"] == true);
+}
+
+TEST_CASE("a delay of hacktv's video is measured, clean or distorted") {
+    const Mode mode = GENERATE(pal, ntsc, system_a);
+    const Hertz rate = 1_Hz * mode.rate;
+    const Shell shell;
+    shell.ok(hacktv(fmt::format("-m {} -s {} -t int16", mode.name, mode.rate), mode.rate / 2) + " > all.raw");
+    const std::vector<float> all = read_video(shell, "all.raw", rate).volts;
+    const auto delayed = [&](SampleCount samples) {
+        const auto start = all.begin() + to_samples(80_ms, rate) - samples;
+        return std::vector<float>(start, start + to_samples(80_ms, rate));
+    };
+    write_floats(shell, "local.raw", delayed(0));
+
+    const Seconds sequence = mode.line * mode.lines * (mode.name == "pal" ? 2 : 1);
+    for (const SampleCount samples : {1, -190, 1027, 250'001, -639'999, 700'003}) {
+        const Seconds delay = to_seconds(samples, rate);
+        write_floats(shell, "clean.raw", delayed(samples));
+        write_floats(shell, "rough.raw", distorted(delayed(samples), rate, samples > 0 ? 0.5 : 2, 7));
+        const auto rows = json_lines(
+            shell.ok(fmt::format("natlock video compare local.raw clean.raw rough.raw --json --rate {}", mode.rate)));
+        REQUIRE(rows.size() == 2);
+        for (const nlohmann::json& row : rows) {
+            CAPTURE(mode.name, samples, row.dump());
+            CHECK(row["lines"] == mode.lines);
+            CHECK_THAT(row["timing_error_ns"].get<double>(),
+                       WithinAbs(std::remainder(delay / 1_ns, sequence / 1_ns), 10));
+            CHECK(row["jitter_ns"].get<double>() < 50);
+            if (mode.subcarrier > 0_Hz) {
+                CHECK(std::abs(std::remainder(row["phase_error_deg"].get<double>() - 360 * (delay * mode.subcarrier),
+                                              360)) < 0.5);
+            } else {
+                CHECK(row["phase_error_deg"].is_null());
+            }
+        }
+    }
+}
+
+TEST_CASE("each sample encoding is recognised, read and written") {
+    const auto [theirs, ours, size] = GENERATE(table<std::string, std::string, int>(
+        {{"uint8", "u8", 1}, {"int8", "s8", 1}, {"uint16", "u16", 2}, {"int16", "s16", 2}, {"float", "f32", 4}}));
+    CAPTURE(ours);
+    const Shell shell;
+    shell.ok(hacktv("-m pal -s 16000000 -t " + theirs, 1'300'000 * size) + " > theirs.raw");
+    shell.ok("natlock video generate --rate 16MHz --seconds 80ms --pattern black --timing-error -2us --phase-error -30 "
+             "-o ours.raw --encoding " +
+             ours);
+    CHECK(shell.read("ours.raw").size() == static_cast<std::size_t>(1'280'000 * size));
+    for (const std::string& told : {std::string{}, " --raw " + ours}) {
+        const nlohmann::json row = compare(shell, "ours.raw - --rate 16000000 < theirs.raw" + told);
+        // hacktv's edges are steps between two samples, so they are half a sample early.
+        CHECK_THAT(row["timing_error_ns"].get<double>(), WithinAbs(2000 - 31.25, 10));
+        CHECK_THAT(row["phase_error_deg"].get<double>(), WithinAbs(30, 0.5));
+        CHECK_THAT(row["sync_db"].get<double>(), WithinAbs(0, 0.3));
+    }
+}
+
+TEST_CASE("16-bit levels are sync -9830, blanking 0 and white 22937") {
+    const Shell shell;
+    shell.ok("natlock video generate --standard mono --seconds 5ms -o a.raw");
+    const std::vector<float> volts = read_video(shell, "a.raw", 1_Hz).volts;
+    CHECK(std::lround(*std::min_element(volts.begin(), volts.end()) * 32767) == -9830);
+    CHECK(std::lround(*std::max_element(volts.begin(), volts.end()) * 32767) == 22937);
+}
+
+TEST_CASE("four sources give four verdicts, four tones and a report") {
+    const Shell shell;
+    const std::string generate = "natlock video generate --seconds 0.2 ";
+    shell.ok(generate + "-o local.raw");
+    shell.ok(generate + "--timing-error -20us -o '<b>a.raw'");
+    shell.ok(generate + "--phase-error 5 -o b.raw");
+    shell.ok("head -c 8000000 /dev/zero > dead.raw");
+    const auto rows =
+        json_lines(shell.ok("natlock video compare local.raw '<b>a.raw' b.raw dead.raw <(" + generate +
+                            "--standard mono --timing-error 40.0001ms -o -) --json --wav t.wav --html r.html"));
+    const std::vector<Command> commands{Command::fast_retard, Command::colour_advance, Command::normal,
+                                        Command::advance};
+    REQUIRE(rows.size() == 4);
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+        CHECK(rows[i]["command"] == std::string{name_of(commands[i])});
+        CHECK(rows[i]["synchronous"] == (i != 0));
+        CHECK(rows[i]["pulses"] == (i != 2));
+        shell.ok(fmt::format("sox t.wav one.wav remix {}", i + 1));
+        const Waveform tone{shell.read_audio("one.wav"), 48_kHz};
+        CHECK(tone.volts.size() == 9600);
+        CHECK_THAT(sine_level(std::abs(tone.phasor(10_ms, 190_ms, frequency_of(commands[i])))).value(),
+                   WithinAbs(-18, 0.1));
+    }
+    CHECK(rows[2]["timing_error_ns"].is_null());
+
+    const LoadedPage page = load_page(shell, "r.html");
+    CHECK(page.errors.empty());
+    CHECK(page.count("Sync edge") >= 3);
+    CHECK(page.count("Colour burst") >= 2);
+    CHECK(page.count("Vectorscope") >= 2);
+    CHECK(page.count("<b>a.raw") == 0);
+    CHECK(page.count("&lt;b&gt;a.raw") > 0);
+    CHECK_THAT(shell.ok("natlock video compare local.raw b.raw"), ContainsSubstring("5.0° late"));
+}
+
+TEST_CASE("a source without syncs is a result, and so is one that comes up late") {
+    const Shell shell;
+    shell.ok("natlock video generate --seconds 0.12 --encoding f32 -o local.raw");
+    shell.ok("natlock video generate --seconds 0.12 --timing-error 1us -o late.raw");
+    std::vector<float> volts = read_video(shell, "late.raw", 1_Hz).volts;
+    SECTION("silent at first") {
+        std::fill_n(volts.begin(), 900'000, 0.0F);
+        write_floats(shell, "remote.raw", volts);
+        CHECK(compare(shell, "local.raw remote.raw")["command"] == "advance");
+    }
+    SECTION("faint noise at first, in 16 bits") {
+        std::string bytes = shell.read("late.raw");
+        std::mt19937 random{1};
+        for (std::size_t i = 0; i < 1'800'000; i += 2) {
+            const auto noise = static_cast<std::int16_t>(static_cast<int>(random() % 9) - 4);
+            std::memcpy(&bytes[i], &noise, 2);
+        }
+        shell.write("remote.raw", bytes);
+        CHECK(compare(shell, "local.raw remote.raw")["command"] == "advance");
+    }
+    SECTION("a picture with its syncs cut off") {
+        std::replace_if(
+            volts.begin(), volts.end(), [](float sample) { return sample < 0; }, 0.0F);
+        write_floats(shell, "remote.raw", volts);
+        const nlohmann::json row = compare(shell, "local.raw remote.raw");
+        CHECK(row["command"] == "normal");
+        CHECK(row["pulses"] == false);
+    }
+}
+
+TEST_CASE("a wrong rate, a short file and a file that is not video are each named") {
+    const Shell shell;
+    const std::string call = "natlock video compare ";
+    shell.ok("natlock video generate --seconds 0.2 -o good.raw");
+    shell.ok(hacktv("-m pal -s 16000000 -t int16", 8'000'000) + " > 16.raw");
+    for (const std::string rate : {"17734475", "13500000", "16111888", "16100000", "40000000"}) { // one suits 525 lines
+        check_refusal(shell, call + "16.raw 16.raw --rate " + rate, 1, "625-line video at about 16000000");
+    }
+    check_refusal(shell, call + "good.raw 16.raw --wav t.wav --html r.html", 1, "wrong --rate for 16.raw");
+    CHECK(shell.ok("ls") == "16.raw\ngood.raw\n");
+    CHECK_THAT(shell.run(call + "good.raw good.raw --rate 17.73MHz").err, ContainsSubstring("252 ppm slow"));
+
+    shell.ok("head -c 2000001 good.raw > short.raw; : > empty.raw; seq 2000000 > text.raw");
+    shell.ok("sox -R -n -r 8000 -b 16 noise.wav synth 300 whitenoise && sox noise.wav -t s16 noise.raw");
+    shell.ok("sox -n -r 48000 -t s16 tone.raw synth 40 sine 1173 gain -3");
+    check_refusal(shell, call + "good.raw short.raw", 1, "short.raw is too short");
+    check_refusal(shell, call + "empty.raw good.raw", 1, "empty.raw is too short");
+    for (const std::string name : {"text.raw", "noise.wav", "noise.raw", "tone.raw"}) {
+        check_refusal(shell, fmt::format("{}good.raw {}", call, name), 1, name + " is not video");
+        check_refusal(shell, fmt::format("{}{} good.raw", call, name), 1, name + " is not video");
+    }
+    check_refusal(shell, call + "/dev/zero /dev/zero", 1, "has no syncs");
+    shell.ok("sox -D -r 8000 -t s16 good.raw -t s16 inverted.raw vol -1");
+    check_refusal(shell, call + "good.raw inverted.raw", 1, "upside down");
+
+    check_refusal(shell, call + "good.raw absent.raw", 1, "absent.raw");
+    check_refusal(shell, call + "good.raw good.raw --rate 48000", 2, "--rate");
+    check_refusal(shell, call + "good.raw good.raw good.raw good.raw good.raw good.raw", 2, "at most 4");
+    check_refusal(shell, call + "good.raw good.raw --html good.raw", 2, "good.raw");
+}
+
+TEST_CASE("a board's resistors give its levels by Ohm's law") {
+    const Shell shell;
+    const std::vector<double> volts{6.00, 6.57, 7.14, 7.71, 8.29, 8.86, 9.43, 10.00, 10.57, 11.14, 11.14};
+    const std::string levels =
+        GENERATE("10,21.5,35,50,63,75,84,89,92,100", "'10% 21.5% 35% 50% 63% 75% 84% 89% 92% 100%'",
+                 "'10; 21,5; 35; 50; 63; 75; 84; 89; 92; 100'");
+    const nlohmann::json board = json_lines(shell.ok("natlock video board --json --levels " + levels)).at(0);
+    CHECK(board["wanted_percent"][1] == 21.5);
+    std::vector<double> milliamps{1};
+    for (std::size_t i = 1; i < board["resistors_kohm"].size(); ++i) {
+        milliamps.push_back(milliamps.back() + volts.at(i) / board["resistors_kohm"][i].get<double>());
+    }
+    CHECK_THAT(milliamps.back(), WithinAbs(10, 0.02));
+    for (std::size_t i = 0; i < 9; ++i) {
+        CHECK_THAT(board["levels_percent"][i].get<double>(), WithinAbs(10 * milliamps[i], 0.2));
+    }
+}
+
+TEST_CASE("a staircase that cannot be made is refused") {
+    const Shell shell;
+    check_refusal(shell, "natlock video board", 2, "--law or --levels");
+    check_refusal(shell, "natlock video board --law 3", 2, "0.3 to 2.5");
+    check_refusal(shell, "natlock video board --levels 10,x", 2, "'x'");
+    check_refusal(shell, "natlock video generate -o a --levels 60,60,60,60,60,60,60,60,60,100", 2, "no rise above 50%");
+    check_refusal(shell, "natlock video generate -o a --pattern bars --law 1", 2, "--pattern staircase");
+    CHECK(shell.ok("ls").empty());
+}
