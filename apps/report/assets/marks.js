@@ -17,7 +17,8 @@ const shapes = ["m-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0", "m-3-3h6v6h-6z", 
 // How a trace is painted, and the shape of its points if it has any.
 function styleOf(trace, traces) {
   const colour = colours[traces.indexOf(trace) % colours.length];
-  const rank = traces.filter((other) => other.mark === trace.mark).indexOf(trace);
+  const kindOf = ({ mark }) => (mark === "steps" ? "line" : mark);
+  const rank = traces.filter((other) => kindOf(other) === kindOf(trace)).indexOf(trace);
   if (trace.mark === "points") return { shape: shapes[rank % shapes.length], paint: { fill: colour } };
   if (trace.mark === "cloud") return { shape: "m-1-1h2v2h-2z", paint: { fill: colour, opacity: 0.7 } };
   if (trace.mark === "targets") return { shape: "m-7-7h14v14h-14z", paint: { fill: "none", stroke: "#1b2430" } };

@@ -57,7 +57,7 @@ const scales = {
       const factors = most >= 7 * decades ? [1, 2, 3, 5, 7] : most >= 3 * decades ? [1, 2, 5] : [1];
       const powers = multiples(Math.log10(low) - 1, Math.log10(high), Math.ceil(decades / most));
       const values = powers.flatMap((power) => factors.map((factor) => factor * 10 ** power));
-      return withText(values.filter((value) => value >= low && value <= high), numberText);
+      return withText(values.filter((value) => value >= 0.9999 * low && value <= 1.0001 * high), numberText);
     },
   },
   signedLog: {
