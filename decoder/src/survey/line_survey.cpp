@@ -1,0 +1,83 @@
+#include "decoder/src/survey/line_survey.hpp"
+
+namespace natlock::survey {
+namespace {
+
+constexpr Seconds tick_time = 100_ms;
+/// A span comes well within this time of the decision that ends it.
+constexpr Seconds span_delay = 300_ms;
+/// The decoder dates no change further back than this, so older samples belong to the open span for certain.
+constexpr Seconds look_back = 1.3_s;
+constexpr Seconds history_time = look_back + span_delay + 4 * tick_time;
+
+} // namespace
+
+LineSurvey::LineSurvey(Hertz sample_rate, const DecoderSettings& settings)
+    : sample_rate_{checked_sample_rate(sample_rate)}, tick_length_{to_samples(tick_time, sample_rate)},
+      decoder_{sample_rate, settings}, hits_{sample_rate}, gaps_{sample_rate, settings.threshold},
+      history_{to_samples(history_time, sample_rate), std::max(hits_.frame_length(), gaps_.frame_length())} {}
+
+void LineSurvey::process(std::span<const float> samples, const SurveyEvents& events) {
+    const auto on_change = [&](const ToneChange& change) {
+        last_decision_ = change.decided_sample;
+        if (change.command == Command::no_tone) {
+            events.on_reading({to_seconds(change.decided_sample, sample_rate_)});
+        }
+    };
+    while (!samples.empty()) {
+        const SampleCount to_tick = tick_length_ - history_.end() % tick_length_;
+        const std::span<const float> part = samples.first(std::min(samples.size(), static_cast<std::size_t>(to_tick)));
+        samples = samples.subspan(part.size());
+        history_.add(part);
+        decoder_.process(part, on_change, [&](const ToneSpan& span) { end_span(span, events); });
+        if (std::ssize(part) == to_tick) {
+            tick(events);
+        }
+    }
+}
+
+void LineSurvey::finish(const SurveyEvents& events) {
+    decoder_.finish([&](const ToneSpan& span) { end_span(span, events); });
+}
+
+void LineSurvey::tick(const SurveyEvents& events) {
+    const SampleCount now = history_.end();
+    events.on_reading({to_seconds(now, sample_rate_), decoder_.command(), decoder_.reading()});
+    if (to_seconds(now - last_decision_, sample_rate_) > span_delay) {
+        begin(decoder_.command());
+        examine_until(now - to_samples(look_back, sample_rate_), events);
+    }
+}
+
+void LineSurvey::begin(Command command) {
+    if (examining_ == command) {
+        return;
+    }
+    examining_ = command;
+    if (command == Command::no_tone) {
+        gaps_.start(span_start_);
+    } else {
+        hits_.start(command, span_start_);
+    }
+}
+
+void LineSurvey::examine_until(SampleCount position, const SurveyEvents& events) {
+    if (examining_ == Command::no_tone) {
+        gaps_.examine(history_, position, events.on_fault);
+    } else {
+        hits_.examine(history_, position, events.on_fault);
+    }
+}
+
+void LineSurvey::end_span(const ToneSpan& span, const SurveyEvents& events) {
+    begin(span.command);
+    examine_until(span.end_sample, events);
+    if (span.command == Command::no_tone) {
+        gaps_.finish(history_, span.end_sample, events.on_fault);
+    }
+    events.on_span(span);
+    span_start_ = span.end_sample;
+    examining_.reset();
+}
+
+} // namespace natlock::survey
