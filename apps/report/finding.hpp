@@ -2,6 +2,7 @@
 
 #include <natlock/dsp/units.hpp>
 
+#include <array>
 #include <optional>
 #include <string>
 
@@ -9,6 +10,11 @@ namespace natlock::app {
 
 /// In rising order of concern.
 enum class Status : std::uint8_t { note, good, warning, bad };
+
+constexpr std::string_view name_of(Status status) {
+    constexpr std::array<std::string_view, 4> names{"note", "good", "warning", "bad"};
+    return names.at(static_cast<std::size_t>(status));
+}
 
 /// One plain sentence. In an HTML report, one with a time has a button that zooms the charts to it.
 struct Finding {

@@ -19,15 +19,10 @@ std::string escaped(std::string_view text) {
     return html;
 }
 
-std::string_view class_of(Status status) {
-    constexpr std::array<std::string_view, 4> names{"note", "good", "warning", "bad"};
-    return names.at(static_cast<std::size_t>(status));
-}
-
 /// Each status has a shape of its own, so that it survives a monochrome printer.
 std::string mark_of(Status status) {
     constexpr std::array<std::string_view, 4> signs{"i", "✓", "!", "✕"};
-    return fmt::format(R"(<span class="mark {0}" role="img" aria-label="{0}">{1}</span>)", class_of(status),
+    return fmt::format(R"(<span class="mark {0}" role="img" aria-label="{0}">{1}</span>)", name_of(status),
                        signs.at(static_cast<std::size_t>(status)));
 }
 
@@ -48,8 +43,8 @@ HtmlReport::HtmlReport(std::string_view title, std::string_view subject)
                         escaped(subject))} {}
 
 void HtmlReport::verdict(Status status, std::string_view headline, std::string_view detail) {
-    body_ += fmt::format("<div class=\"verdict {}\">{}<div><strong>{}</strong><p>{}</p></div></div>\n",
-                         class_of(status), mark_of(status), escaped(headline), escaped(detail));
+    body_ += fmt::format("<div class=\"verdict {}\">{}<div><strong>{}</strong><p>{}</p></div></div>\n", name_of(status),
+                         mark_of(status), escaped(headline), escaped(detail));
 }
 
 void HtmlReport::figures(const std::vector<Figure>& figures) {

@@ -21,7 +21,8 @@ std::size_t frame_size(Hertz sample_rate) {
 
 ShortSpectrum::ShortSpectrum(Hertz sample_rate)
     : fft_{frame_size(sample_rate)}, bin_width_{sample_rate / static_cast<double>(fft_.size())}, window_(fft_.size()),
-      windowed_(fft_.size()), spectrum_(fft_.bins()), powers_(static_cast<std::size_t>(top_frequency / bin_width_) + 1) {
+      windowed_(fft_.size()), spectrum_(fft_.bins()),
+      powers_(static_cast<std::size_t>(top_frequency / bin_width_) + 1) {
     const auto size = static_cast<double>(window_.size());
     for (std::size_t i = 0; i < window_.size(); ++i) {
         window_[i] = static_cast<float>(2 / size * (1 - std::cos(two_pi * static_cast<double>(i) / size)));
@@ -37,9 +38,11 @@ std::span<const float> ShortSpectrum::of(std::span<const float> frame) {
 }
 
 Spectrogram::Spectrogram(Hertz sample_rate, std::size_t most_columns, std::optional<Seconds> expected_length)
-    : sample_rate_{sample_rate}, spectrum_{sample_rate}, history_{2 * spectrum_.frame_length(), spectrum_.frame_length()},
+    : sample_rate_{sample_rate}, spectrum_{sample_rate}, history_{2 * spectrum_.frame_length(),
+                                                                  spectrum_.frame_length()},
       most_columns_{std::max<std::size_t>(most_columns / 2, 1) * 2} {
-    const Seconds column = std::max(expected_length.value_or(0_s) / static_cast<double>(most_columns_ - 1), shortest_hop);
+    const Seconds column =
+        std::max(expected_length.value_or(0_s) / static_cast<double>(most_columns_ - 1), shortest_hop);
     // A header may promise more than the file holds, so columns start no longer than a hop, and double from there.
     hop_ = to_samples(column / std::exp2(std::max(std::ceil(std::log2(column / longest_hop)), 0.0)), sample_rate) + 1;
     next_frame_ = std::max<SampleCount>((hop_ - spectrum_.frame_length()) / 2, 0);
@@ -48,7 +51,8 @@ Spectrogram::Spectrogram(Hertz sample_rate, std::size_t most_columns, std::optio
 void Spectrogram::process(std::span<const float> samples) {
     const SampleCount length = spectrum_.frame_length();
     while (!samples.empty()) {
-        const auto count = static_cast<std::size_t>(std::min(next_frame_ + length - history_.end(), std::ssize(samples)));
+        const auto count =
+            static_cast<std::size_t>(std::min(next_frame_ + length - history_.end(), std::ssize(samples)));
         history_.add(samples.first(count));
         samples = samples.subspan(count);
         if (history_.end() == next_frame_ + length) {

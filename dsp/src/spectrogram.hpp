@@ -39,7 +39,6 @@ public:
 
     [[nodiscard]] std::size_t rows() const { return spectrum_.bins(); }
     [[nodiscard]] Hertz row_height() const { return spectrum_.bin_width(); }
-    [[nodiscard]] Seconds column_width() const { return to_seconds(hop_ * per_column_, sample_rate_); }
     /// Powers as ShortSpectrum gives them, column after column.
     [[nodiscard]] const std::vector<float>& cells() const { return cells_; }
 

@@ -4,6 +4,9 @@
 
 namespace natlock::survey {
 
+/// A tone further than this from the nearest of the eight is off frequency. A carrier system may shift it by 5 Hz.
+inline constexpr Hertz frequency_tolerance = 6_Hz;
+
 enum class FaultKind : std::uint8_t {
     dropout,       ///< the tone was missing
     off_frequency, ///< a steady tone that is not one of the eight
@@ -17,10 +20,11 @@ struct Fault {
     FaultKind kind = FaultKind::dropout;
     Seconds start{};
     Seconds duration{};
-    Dbfs level{};      ///< of an off-frequency tone, a click at its worst, or what was left in a dropout
-    Hertz frequency{}; ///< of an off-frequency tone
-    Degrees phase{};   ///< the step of a phase hit: positive is an advance
-    Decibels gain{};   ///< the step of a gain hit
+    bool ridden_through = false; ///< the decoder kept a command meanwhile
+    Dbfs level{};                ///< of an off-frequency tone, a click at its worst, or what was left in a dropout
+    Hertz frequency{};           ///< of an off-frequency tone
+    Degrees phase{};             ///< the step of a phase hit: positive is an advance
+    Decibels gain{};             ///< the step of a gain hit
 };
 
 } // namespace natlock::survey

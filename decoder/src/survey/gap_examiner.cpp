@@ -36,7 +36,12 @@ GapExaminer::Look GapExaminer::look_at(std::span<const float> frame) {
         const double below = std::sqrt(peak[-1]);
         const double over = std::sqrt(peak[1]);
         const double offset = 2 * (over - below) / (below + 2 * std::sqrt(*peak) + over);
-        look = {tone_power, spectrum_.bin_width() * (static_cast<double>(peak - powers.begin()) + offset)};
+        const Hertz tone = spectrum_.bin_width() * (static_cast<double>(peak - powers.begin()) + offset);
+        if (std::none_of(all_tones.begin(), all_tones.end(), [tone](Command command) {
+                return abs(tone - frequency_of(command)) <= frequency_tolerance;
+            })) {
+            look = {tone_power, tone};
+        }
     }
     return look;
 }

@@ -36,8 +36,8 @@ Dbfs level_of(double power) {
 } // namespace
 
 HitDetector::HitDetector(Hertz sample_rate)
-    : sample_rate_{sample_rate},
-      length_{to_samples(frame_time / frame_multiple, sample_rate) * static_cast<SampleCount>(frame_multiple)} {
+    : sample_rate_{sample_rate}, length_{to_samples(frame_time / frame_multiple, sample_rate) *
+                                         static_cast<SampleCount>(frame_multiple)} {
     for (const Command command : all_tones) {
         Tone& tone = tones_[index_of(command)];
         const double step = two_pi * (frequency_of(command) / sample_rate);
@@ -134,6 +134,7 @@ void HitDetector::report(Phasor after, Callback<Fault> on_fault) {
     const double power = power_of(hit.before);
     Fault fault{.start = to_seconds(hit.start, sample_rate_),
                 .duration = frame * static_cast<double>(std::max<SampleCount>(hit.frames - 2, 1)),
+                .ridden_through = true,
                 .level = level_of(hit.worst_residue),
                 .phase = from_radians(std::arg(after / hit.before)),
                 .gain = from_power_ratio(power_of(after) / power)};
@@ -143,7 +144,8 @@ void HitDetector::report(Phasor after, Callback<Fault> on_fault) {
         fault.kind = FaultKind::dropout;
         fault.duration = frame * hit.missing_frames;
         fault.level = level_of(hit.least_power);
-    } else if (stepped && abs(fault.gain) >= least_gain_hit && abs(fault.gain) / least_gain_hit > abs(fault.phase) / least_phase_hit) {
+    } else if (stepped && abs(fault.gain) >= least_gain_hit &&
+               abs(fault.gain) / least_gain_hit > abs(fault.phase) / least_phase_hit) {
         fault.kind = FaultKind::gain_hit;
     } else if (stepped && abs(fault.phase) >= least_phase_hit) {
         fault.kind = FaultKind::phase_hit;

@@ -9,6 +9,8 @@ constexpr Seconds span_delay = 300_ms;
 /// The decoder dates no change further back than this, so older samples belong to the open span for certain.
 constexpr Seconds look_back = 1.3_s;
 constexpr Seconds history_time = look_back + span_delay + 4 * tick_time;
+/// The frequency of a shorter tone is too uncertain on a noisy line.
+constexpr Seconds shortest_measured_tone = 200_ms;
 
 } // namespace
 
@@ -74,6 +76,16 @@ void LineSurvey::end_span(const ToneSpan& span, const SurveyEvents& events) {
     examine_until(span.end_sample, events);
     if (span.command == Command::no_tone) {
         gaps_.finish(history_, span.end_sample, events.on_fault);
+    }
+    const Seconds duration = to_seconds(span.end_sample - span.start_sample, sample_rate_);
+    if (span.reading && duration >= shortest_measured_tone &&
+        abs(span.reading->frequency - frequency_of(span.command)) > frequency_tolerance) {
+        events.on_fault({.kind = FaultKind::off_frequency,
+                         .start = to_seconds(span.start_sample, sample_rate_),
+                         .duration = duration,
+                         .ridden_through = true,
+                         .level = span.reading->level,
+                         .frequency = span.reading->frequency});
     }
     events.on_span(span);
     span_start_ = span.end_sample;

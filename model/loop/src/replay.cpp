@@ -91,7 +91,8 @@ ReplayResult Replay::result() const {
     result.lock = lock_.locked() ? lock_.settled() : std::nullopt;
     result.hunting = lock_.hunting();
     if (!acquiring_ && !result.hunting) {
-        result.drift = drift_.between(std::max(last_tone_ - DriftMeter::memory, result.lock.value_or(acquired_)), last_tone_);
+        result.drift =
+            drift_.between(std::max(last_tone_ - DriftMeter::memory, result.lock.value_or(acquired_)), last_tone_);
     }
     return result;
 }

@@ -26,7 +26,7 @@ struct StartingState {
 
 struct ReplayResult {
     Corrections total;
-    std::optional<Seconds> lock; ///< from when the source was locked to the end
+    std::optional<Seconds> lock;    ///< from when the source was locked to the end
     std::optional<Seconds> settled; ///< as lock, however briefly it held
     std::optional<Corrections> at_first_lock;
     std::optional<StartingState> start;
@@ -67,10 +67,10 @@ private:
     LockFinder lock_;
 
     State now_;
-    State settled_;          ///< when the source last settled
-    Seconds acquired_;       ///< when the first command to hold still came, after the start or after Fast
+    State settled_;    ///< when the source last settled
+    Seconds acquired_; ///< when the first command to hold still came, after the start or after Fast
     bool acquiring_ = true;
-    Seconds last_tone_;      ///< the end of the last of the seven commands
+    Seconds last_tone_;       ///< the end of the last of the seven commands
     double spare_pulses_ = 0; ///< left over from commands that were not whole pictures
     std::optional<Corrections> at_first_lock_;
     std::optional<StartingState> start_;

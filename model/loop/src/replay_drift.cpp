@@ -12,7 +12,7 @@ namespace {
 constexpr int slewing_steps = 12;
 
 struct StepRate {
-    Hertz net;     ///< advances, less retards
+    Hertz net; ///< advances, less retards
     bool any = false;
     bool one_way = false;
     Seconds slewing_until;

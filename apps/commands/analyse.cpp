@@ -1,0 +1,175 @@
+#include "apps/commands/analyse.hpp"
+
+#include "apps/cli/audio_options.hpp"
+#include "apps/io/audio_reader.hpp"
+#include "apps/io/output_file.hpp"
+#include "apps/report/analysis/findings.hpp"
+#include "apps/report/analysis/formats.hpp"
+#include "apps/report/analysis/recorder.hpp"
+#include "apps/report/terminal.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <atomic>
+#include <future>
+#include <thread>
+
+namespace natlock::app {
+namespace {
+
+constexpr int most_jobs = 256;
+
+struct AnalyseSettings {
+    std::vector<std::string> files;
+    bool json = false;
+    std::string html;
+    std::optional<int> jobs;
+    std::optional<int> channel;
+    DecoderSettings decoder;
+    RawOptions raw;
+};
+
+/// Analyses files on several threads, and hands the records over in the order of the files.
+class Batch {
+public:
+    explicit Batch(const AnalyseSettings& settings)
+        : settings_{settings}, raw_{settings.raw.format()}, records_(settings.files.size()) {
+        const auto jobs =
+            static_cast<std::size_t>(settings.jobs.value_or(static_cast<int>(std::thread::hardware_concurrency())));
+        workers_ = std::vector<std::jthread>(std::clamp<std::size_t>(jobs, 1, records_.size()));
+        for (std::promise<FileRecord>& record : records_) {
+            results_.push_back(record.get_future());
+        }
+        for (std::jthread& worker : workers_) {
+            worker = std::jthread{[this](const std::stop_token& stop) { work(stop); }};
+        }
+    }
+
+    /// Waits for a file's record, or throws what stopped it.
+    FileRecord take(std::size_t index) {
+        Progress progress{records_.size() == 1 ? "analysing"
+                                               : fmt::format("analysing file {} of {}", index + 1, records_.size()),
+                          {}};
+        while (results_[index].wait_for(std::chrono::milliseconds{100}) != std::future_status::ready) {
+            progress.update(Seconds{seconds_done_});
+        }
+        return results_[index].get();
+    }
+
+private:
+    void work(const std::stop_token& stop) {
+        for (std::size_t index = next_++; index < records_.size() && !stop.stop_requested(); index = next_++) {
+            std::promise<FileRecord> promise = std::move(records_[index]);
+            try {
+                promise.set_value(analyse_file(settings_.files[index], stop));
+            } catch (const std::exception&) {
+                promise.set_exception(std::current_exception());
+            }
+        }
+    }
+
+    FileRecord analyse_file(const std::string& path, const std::stop_token& stop) {
+        AudioReader reader{path, raw_};
+        const Hertz rate = reader.format().rate;
+        const std::vector<int> channels = chosen_channels(settings_.channel, reader.format().channels, reader.name());
+        const std::optional<std::size_t> page_sharers =
+            settings_.html.empty() ? std::nullopt : std::optional{records_.size() * channels.size()};
+        std::vector<ChannelRecorder> recorders;
+        recorders.reserve(channels.size());
+        for (const int channel : channels) {
+            recorders.emplace_back(channel + 1, rate, settings_.decoder, page_sharers, reader.duration());
+        }
+        SampleCount length = 0;
+        while (const auto frames = static_cast<SampleCount>(stop.stop_requested() ? 0 : reader.read())) {
+            for (std::size_t index = 0; index < channels.size(); ++index) {
+                recorders[index].process(reader.channel(channels[index]));
+            }
+            length += frames;
+            seconds_done_ += to_seconds(frames, rate).value();
+        }
+        FileRecord file{path, reader.name(), reader.format(), to_seconds(length, rate), reader.warnings(), {}};
+        for (ChannelRecorder& recorder : recorders) {
+            file.channels.push_back(recorder.finish());
+        }
+        return file;
+    }
+
+    const AnalyseSettings& settings_;
+    std::optional<AudioFormat> raw_;
+    std::vector<std::promise<FileRecord>> records_;
+    std::vector<std::future<FileRecord>> results_;
+    std::atomic<std::size_t> next_ = 0;
+    std::atomic<double> seconds_done_ = 0;
+    std::vector<std::jthread> workers_; ///< last, so that they stop before the rest is destroyed
+};
+
+void analyse(const AnalyseSettings& settings) {
+    if (std::count(settings.files.begin(), settings.files.end(), "-") > 1) {
+        throw UsageError{"standard input can be read only once"};
+    }
+    if (settings.json && settings.html == "-") {
+        throw UsageError{"--json and --html cannot both go to standard output"};
+    }
+    std::optional<OutputFile> page;
+    if (!settings.html.empty()) {
+        page.emplace(settings.html, settings.files);
+    }
+
+    Batch batch{settings};
+    std::vector<FileRecord> for_page;
+    std::vector<std::string> failures;
+    for (std::size_t index = 0; index < settings.files.size(); ++index) {
+        FileRecord file;
+        try {
+            file = batch.take(index);
+        } catch (const std::exception& error) {
+            if (settings.files.size() == 1) {
+                throw;
+            }
+            report_error(failures.emplace_back(error.what()));
+            continue;
+        }
+        std::for_each(file.warnings.begin(), file.warnings.end(), warn);
+        if (settings.html != "-") {
+            print(settings.json ? analysis_json(file) : (index > failures.size() ? "\n" : "") + analysis_text(file));
+            flush_output();
+        }
+        if (page) {
+            for_page.push_back(std::move(file));
+        }
+    }
+    if (!for_page.empty()) {
+        page->write(analysis_page(for_page, failures));
+        page->commit();
+    }
+    if (!failures.empty()) {
+        throw Failure{fmt::format("{} of {} could not be analysed", failures.size(),
+                                  counted(std::ssize(settings.files), "file"))};
+    }
+}
+
+} // namespace
+
+void add_analyse_command(CommandLine& program) {
+    CommandLine& command = program.subcommand("analyse", "Say what happened on a recorded control line");
+    AnalyseSettings& settings = command.runs(analyse);
+    command.list("FILE", settings.files, "The recordings (- for standard input)").required();
+    command.flag("--json", settings.json, "Write a line of JSON for each file instead of text");
+    command.option("--html", settings.html, "Also write one page with charts of all the files").named("FILE");
+    command.option("--jobs", settings.jobs, "How many files to analyse at once (default: one for each core)",
+                   {{1, most_jobs}});
+    add_channel_option(command, settings.channel, "The channel to analyse (default all)");
+    add_threshold_option(command, settings.decoder.threshold);
+    settings.raw.add_to(command);
+    command.notes = "For each channel it measures the tones, and finds dropouts, hits and off-frequency\n"
+                    "tones. It then replays the commands through a source's drive unit, to find how much\n"
+                    "timing was corrected, when the source locked, how it drifts and whether the loop is\n"
+                    "hunting. A file that cannot be read is reported, the rest go on, and the exit\n"
+                    "status is 1.\n\n"
+                    "Examples:\n"
+                    "  natlock analyse monday.wav --html monday.html\n"
+                    "  natlock analyse week/*.flac --json --jobs 4\n";
+}
+
+} // namespace natlock::app

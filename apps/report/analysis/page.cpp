@@ -1,0 +1,197 @@
+#include "apps/report/analysis/formats.hpp"
+
+#include "apps/report/analysis/findings.hpp"
+#include "apps/report/terminal.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace natlock::app {
+namespace {
+
+constexpr std::string_view unknown = "—";
+
+std::string lock_text(const loop::ReplayResult& replay) {
+    return replay.lock ? clock_text(*replay.lock, 1) : std::string{unknown};
+}
+
+std::string timing_text(const loop::ReplayResult& replay) {
+    const Seconds timing = replay.total.timing;
+    return (timing >= 1_ns ? "+" : timing <= -1_ns ? "−" : "") + length_text(abs(timing));
+}
+
+std::string drift_text(const loop::ReplayResult& replay) {
+    const double parts = replay.drift ? replay.drift->offset / 1_ppb : 0;
+    return replay.drift ? number_text(parts, std::abs(parts) < 10 ? 2 : 1, true) + " ppb" : std::string{unknown};
+}
+
+std::vector<Figure> figures_of(const ChannelRecord& record, const ToneReading& mean) {
+    const loop::ReplayResult& replay = record.replay;
+    return {{"Locked at", lock_text(replay),
+             replay.hunting ? "hunting"
+             : replay.lock  ? "held to the end"
+                            : "not locked"},
+            {"Timing corrected", timing_text(replay), "+ is an advance"},
+            {"Drift at the end", drift_text(replay), "+ is fast"},
+            {"Level", number_text(mean.level.value(), 1) + " dBFS",
+             number_text(above(mean.level, line_up_level).value(), 1, true) + " dBm"},
+            {"Signal to noise", number_text(mean.signal_to_noise.value(), 1) + " dB", "300 to 3400 Hz"},
+            {"Dropouts", std::to_string(record.dropouts.count), counted(record.hits.count, "hit")}};
+}
+
+Chart timeline_chart(const ChannelCharts& charts, const Axis& time, const std::vector<Marker>& markers) {
+    Chart chart{.title = "Commands", .x = time, .markers = markers, .lanes = command_lanes(charts.commands)};
+    chart.lanes.back().is_fault = false; // silence before the first tone is no fault, and dropouts have their own lane
+    for (const auto& [name, stretches] :
+         {std::pair{"dropout", &charts.dropouts}, {"off-frequency", &charts.off_frequency}, {"hit", &charts.hits}}) {
+        if (!stretches->all().empty()) {
+            chart.lanes.push_back({name, stretches->all(), true});
+        }
+    }
+    return chart;
+}
+
+/// A series of corrections, from nothing at the start of the recording to its total at the end.
+std::vector<Point> whole_run(const MinMaxSeries& series, double total, Seconds duration) {
+    std::vector<Point> points{{0, 0}};
+    points.insert(points.end(), series.points().begin(), series.points().end());
+    points.push_back({duration.value(), total});
+    return points;
+}
+
+Chart timing_chart(const ChannelRecord& record, Seconds duration, const std::vector<Marker>& markers) {
+    const loop::ReplayResult& replay = record.replay;
+    const Seconds reference = replay.at_first_lock.value_or(replay.total).timing;
+    std::vector<Point> points = whole_run(record.charts->timing, replay.total.timing.value(), duration);
+    for (Point& point : points) {
+        point.y = (reference - Seconds{point.y}) / 1_ns;
+    }
+    return {.title = "Inferred timing",
+            .x = time_axis(duration),
+            .y = {.label = "Early ← → late", .unit = "ns", .scale = Scale::signed_log, .least_span = 200},
+            .traces = {{"Timing", points}},
+            .markers = markers,
+            .note = fmt::format("What the drive unit had still to correct, counted from {}. Drift is not included.",
+                                replay.at_first_lock ? "the first lock" : "the end of the recording")};
+}
+
+void add_charts(HtmlReport& report, const ChannelRecord& record, Seconds duration) {
+    const ChannelCharts& charts = *record.charts;
+    const loop::Corrections& total = record.replay.total;
+    const Axis time = time_axis(duration);
+    std::vector<Marker> markers;
+    if (record.replay.lock) {
+        markers.push_back({"locked", record.replay.lock->value()});
+    }
+    report.chart(timeline_chart(charts, time, markers));
+    if (record.tone) {
+        report.chart(timing_chart(record, duration, markers));
+    }
+    if (!charts.spectrogram.cells.empty()) {
+        // Each row is centred on its frequency.
+        const double row = charts.spectrogram_row.value();
+        report.chart({.title = "Spectrogram",
+                      .x = time,
+                      .y = {"Frequency", "Hz", Scale::linear, -row / 2,
+                            row * (static_cast<double>(charts.spectrogram.rows) - 0.5)},
+                      .raster = charts.spectrogram});
+    }
+    if (!record.tone) {
+        return;
+    }
+    report.chart({.title = "Level and noise",
+                  .x = time,
+                  .y = {.label = "Level", .unit = "dBFS", .least_span = 10},
+                  .traces = {{"Tone", charts.level.points()}, {"Noise, 300 to 3400 Hz", charts.noise.points()}}});
+    report.chart({.title = "Tone frequency",
+                  .x = time,
+                  .y = {"Offset", "Hz"},
+                  .traces = {{"Offset", charts.frequency_offset.points()}},
+                  .limits = {{"±1 Hz", 1}, {"", -1}}});
+    if (!charts.phase.points().empty()) {
+        report.chart({.title = "Subcarrier phase corrected",
+                      .x = time,
+                      .y = {.label = "Advance", .unit = "°", .least_span = 10},
+                      .traces = {{"Phase", whole_run(charts.phase, total.phase.value(), duration), Mark::steps}},
+                      .markers = markers});
+    }
+    if (!charts.oscillator.points().empty()) {
+        report.chart(
+            {.title = "Oscillator correction",
+             .x = time,
+             .y = {.label = "Trim", .unit = "ppb", .least_span = 10},
+             .traces = {{"Trim", whole_run(charts.oscillator, total.oscillator / 1_ppb, duration), Mark::steps}},
+             .markers = markers});
+    }
+}
+
+void add_channel(HtmlReport& report, const FileRecord& file, const ChannelRecord& record) {
+    const Verdict verdict = verdict_of(record, file.duration);
+    report.verdict(verdict.status, verdict.headline,
+                   fmt::format("{}{}{}.", verdict.detail, verdict.detail.empty() ? "" : ". ", description_of(file)));
+    if (const std::optional<ToneReading> mean = record.all_tones.mean()) {
+        report.figures(figures_of(record, *mean));
+    }
+    std::vector<Finding> findings = findings_of(record, file.duration);
+    for (const std::string& warning : file.warnings) {
+        findings.push_back({Status::warning, warning});
+    }
+    report.findings(findings);
+    add_charts(report, record, file.duration);
+    if (record.tone) {
+        report.heading("Time in each command");
+        report.table(command_table(record, file.duration));
+    }
+}
+
+void add_overview(HtmlReport& report, const std::vector<FileRecord>& files, const std::vector<std::string>& failures) {
+    Table table{{"File", "Channel", "Verdict", "Timing corrected", "Drift", "Line"}};
+    Status worst = failures.empty() ? Status::good : Status::bad;
+    std::int64_t troubled = 0;
+    for (const FileRecord& file : files) {
+        for (const ChannelRecord& record : file.channels) {
+            const Verdict verdict = verdict_of(record, file.duration);
+            worst = std::max(worst, verdict.status);
+            troubled += verdict.status == Status::good ? 0 : 1;
+            table.rows.push_back({{file.name, std::to_string(record.channel), verdict.headline,
+                                   timing_text(record.replay), drift_text(record.replay), verdict.detail},
+                                  verdict.status});
+        }
+    }
+    const std::string channels = counted(std::ssize(table.rows), "channel");
+    report.verdict(worst,
+                   troubled == 0
+                       ? channels + ", with no faults"
+                       : fmt::format("{} of {} need{} attention", troubled, channels, troubled == 1 ? "s" : ""),
+                   failures.empty() ? "" : counted(std::ssize(failures), "file") + " could not be read.");
+    std::vector<Finding> findings;
+    std::transform(failures.begin(), failures.end(), std::back_inserter(findings), [](const std::string& failure) {
+        return Finding{Status::bad, failure};
+    });
+    report.findings(findings);
+    report.table(table);
+}
+
+} // namespace
+
+std::string analysis_page(const std::vector<FileRecord>& files, const std::vector<std::string>& failures) {
+    const std::int64_t count = std::ssize(files) + std::ssize(failures);
+    HtmlReport report{"Control line analysis", count == 1 ? files.front().name : counted(count, "recording")};
+    const bool several = count > 1 || files.front().channels.size() > 1;
+    if (several) {
+        add_overview(report, files, failures);
+    }
+    for (const FileRecord& file : files) {
+        for (const ChannelRecord& record : file.channels) {
+            if (several) {
+                report.next_part(file.format.channels == 1 ? file.name
+                                                           : fmt::format("{}, channel {}", file.name, record.channel));
+            }
+            add_channel(report, file, record);
+        }
+    }
+    return report.page();
+}
+
+} // namespace natlock::app

@@ -1,0 +1,66 @@
+#include "apps/report/analysis/formats.hpp"
+
+#include "apps/report/analysis/findings.hpp"
+#include "apps/report/terminal.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace natlock::app {
+namespace {
+
+std::size_t width_of(std::string_view text) {
+    const auto starts_character = [](char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80U; };
+    return static_cast<std::size_t>(std::count_if(text.begin(), text.end(), starts_character));
+}
+
+/// The first column is flush left, and the others flush right.
+std::string table_text(Table table) {
+    table.rows.insert(table.rows.begin(), {table.columns});
+    std::vector<std::size_t> widths(table.columns.size());
+    for (const Table::Row& row : table.rows) {
+        for (std::size_t column = 0; column < row.cells.size(); ++column) {
+            widths[column] = std::max(widths[column], width_of(row.cells[column]));
+        }
+    }
+    std::string text;
+    for (const Table::Row& row : table.rows) {
+        std::string line;
+        for (std::size_t column = 0; column < row.cells.size(); ++column) {
+            const std::string padding(widths[column] - width_of(row.cells[column]), ' ');
+            line += "  " + (column == 0 ? row.cells[column] + padding : padding + row.cells[column]);
+        }
+        text += (text.empty() ? styled(line, Style::dim) : line) + '\n';
+    }
+    return text;
+}
+
+Style style_of(Status status) {
+    constexpr std::array styles{Style::dim, Style::green, Style::yellow, Style::red};
+    return styles.at(static_cast<std::size_t>(status));
+}
+
+} // namespace
+
+std::string analysis_text(const FileRecord& file) {
+    constexpr std::array<std::string_view, 4> signs{"-", "+", "!", "x"};
+    std::string text = fmt::format("{}: {}\n", styled(printable(file.name), Style::bold), description_of(file));
+    for (const ChannelRecord& channel : file.channels) {
+        const Verdict verdict = verdict_of(channel, file.duration);
+        text +=
+            fmt::format("\nChannel {}: {}.{}\n", channel.channel, styled(verdict.headline, style_of(verdict.status)),
+                        verdict.detail.empty() ? "" : " " + verdict.detail + ".");
+        for (const Finding& finding : findings_of(channel, file.duration)) {
+            text += fmt::format("  {} {}\n",
+                                styled(signs.at(static_cast<std::size_t>(finding.status)), style_of(finding.status)),
+                                finding.text);
+        }
+        if (channel.tone) {
+            text += '\n' + table_text(command_table(channel, file.duration));
+        }
+    }
+    return text;
+}
+
+} // namespace natlock::app
