@@ -6,7 +6,7 @@ namespace {
 constexpr Seconds tick_time = 100_ms;
 /// A span comes well within this time of the decision that ends it.
 constexpr Seconds span_delay = 300_ms;
-/// The decoder dates no change further back than this, so older samples belong to the open span for certain.
+/// The decoder seldom dates a change further back than this, so older samples are taken to be in the open span.
 constexpr Seconds look_back = 1.3_s;
 constexpr Seconds history_time = look_back + span_delay + 4 * tick_time;
 /// The frequency of a shorter tone is too uncertain on a noisy line.

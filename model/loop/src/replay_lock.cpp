@@ -7,11 +7,10 @@
 namespace natlock::loop {
 namespace {
 
-// A delay in the loop makes every run longer without harm. So a run is measured against the shortest recent one,
-// up to a point, and may exceed it by a few steps.
-constexpr std::int64_t longest_usual_run = 3;
-constexpr std::int64_t timing_allowance = 2;
-constexpr std::int64_t colour_allowance = 1;
+/// No source in lock needs so many steps without a rest.
+constexpr std::int64_t longest_run = 8;
+/// With more pictures of delay than this, a comparator that does not allow for it cannot hold lock.
+constexpr double greatest_delay = 2;
 
 /// Hunting is this many reversals, each soon after the swing before. An overshoot has fewer.
 constexpr int hunting_reversals = 8;
@@ -29,21 +28,34 @@ void Episodes::add(Interval interval) {
     listed.push_back(interval);
 }
 
-void LockFinder::Run::end() {
-    if (length > 0) {
-        std::rotate(earlier.begin(), earlier.begin() + 1, earlier.end());
-        earlier.back() = length;
+bool LockFinder::Runs::step(int sense, std::int64_t count) {
+    if (sense != latest_.sense || latest_.rest > 0) {
+        std::rotate(earlier_.begin(), earlier_.begin() + 1, earlier_.end());
+        earlier_.back() = latest_;
+        latest_ = {sense};
+        unbroken_ = 0;
     }
-    length = 0;
-}
+    latest_.steps += count;
+    unbroken_ += count;
 
-bool LockFinder::Run::extend(int new_sense, std::int64_t steps, std::int64_t allowance) {
-    if (new_sense != sense) {
-        end();
+    // The last few runs show the loop's delay, which lengthens every run and rest, and the drift, which undoes part
+    // of each step. What is left of this run took out the error beyond the dead space, to within half a step.
+    double delays = 0;
+    double runs = 0;
+    double net_steps = 0;
+    double pictures = 1;
+    for (const Run& run : earlier_) {
+        if (run.steps > 0 && run.steps <= longest_run) {
+            delays += static_cast<double>(std::min(run.steps, run.rest > 0 ? run.rest : run.steps) - 1);
+            ++runs;
+            net_steps += static_cast<double>(run.sense * sense * run.steps);
+            pictures += static_cast<double>(run.steps + run.rest);
+        }
     }
-    sense = new_sense;
-    length += steps;
-    return length > std::min(*std::min_element(earlier.begin(), earlier.end()), longest_usual_run) + allowance;
+    // Steps already on their way are allowed for generously: lock is better placed early than missed.
+    const double in_flight = 1.5 * std::min(runs > 0 ? std::round(delays / runs) : 1, greatest_delay);
+    const double excess = (static_cast<double>(unbroken_) - in_flight - 0.5) * (1 - net_steps / pictures);
+    return latest_.steps > longest_run || (unbroken_ > 2 && excess > 1);
 }
 
 void LockFinder::swing(Swings& swings, int sense, Interval when) {
@@ -84,18 +96,20 @@ void LockFinder::add(Command command, Interval when, std::int64_t pulses) {
     } else if (pulses == 0) {
         return;
     } else if (fine_sense(command) != 0) {
-        // Timing takes precedence, so it holds a run of colour steps up without ending it.
-        out = timing_.extend(fine_sense(command), pulses, timing_allowance);
+        out = timing_.step(fine_sense(command), pulses);
         swing(timing_swings_, fine_sense(command), when);
+        // While the oscillator is far out the phase spins round, which reverses the colour steps but is not hunting.
+        colour_.hold_up();
+        colour_swings_ = {};
     } else if (colour_sense(command) != 0) {
-        timing_.end();
-        out = colour_.extend(colour_sense(command), pulses, colour_allowance);
-        if (colour_.length >= least_colour_swing) {
+        timing_.rest(pulses);
+        out = colour_.step(colour_sense(command), pulses);
+        if (colour_.length() >= least_colour_swing) {
             swing(colour_swings_, colour_sense(command), when);
         }
     } else {
-        timing_.end();
-        colour_.end();
+        timing_.rest(pulses);
+        colour_.rest(pulses);
     }
     if (out) {
         unsettle(when.start);

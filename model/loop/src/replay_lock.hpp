@@ -41,15 +41,27 @@ public:
     [[nodiscard]] Episodes hunts() const;
 
 private:
-    /// Steps one way, with no pause for Normal.
-    struct Run {
-        void end();
-        /// Adds steps, and says whether the run is too long for a source in lock.
-        bool extend(int new_sense, std::int64_t steps, std::int64_t allowance);
+    /// The runs of steps that one comparator asks for.
+    class Runs {
+    public:
+        /// Adds steps, and says whether the error must have been more than a step outside the dead space.
+        bool step(int sense, std::int64_t count);
+        /// Timing steps take precedence, so they hold a run of colour steps up without ending it.
+        void hold_up() { unbroken_ = 0; }
+        /// The comparator was content for so many pictures.
+        void rest(std::int64_t pictures) { latest_.rest += pictures; }
+        [[nodiscard]] std::int64_t length() const { return latest_.steps; }
 
-        int sense = 0;
-        std::int64_t length = 0;
-        std::array<std::int64_t, 4> earlier{1, 1, 1, 1}; ///< the lengths of the last few runs
+    private:
+        struct Run {
+            int sense = 0;
+            std::int64_t steps = 0;
+            std::int64_t rest = 0; ///< after it
+        };
+
+        Run latest_;
+        std::int64_t unbroken_ = 0;
+        std::array<Run, 4> earlier_{};
     };
 
     /// Corrections that keep reversing.
@@ -63,8 +75,8 @@ private:
     void swing(Swings& swings, int sense, Interval when);
     void unsettle(Seconds time);
 
-    Run timing_;
-    Run colour_;
+    Runs timing_;
+    Runs colour_;
     Swings timing_swings_;
     Swings colour_swings_;
     std::optional<Interval> hunt_; ///< the latest
