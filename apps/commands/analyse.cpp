@@ -3,10 +3,10 @@
 #include "apps/cli/audio_options.hpp"
 #include "apps/io/audio_reader.hpp"
 #include "apps/io/output_file.hpp"
-#include "apps/report/analysis/findings.hpp"
 #include "apps/report/analysis/formats.hpp"
 #include "apps/report/analysis/recorder.hpp"
 #include "apps/report/terminal.hpp"
+#include "apps/report/words.hpp"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,3 @@
-#!/bin/bash
 # natlock analyse beside natlock decode, its use of two cores, and its memory and page for a day.
 source "$(dirname "$0")/common.sh"
 

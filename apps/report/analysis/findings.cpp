@@ -211,27 +211,4 @@ std::string description_of(const FileRecord& file) {
                        counted(file.format.channels, "channel"));
 }
 
-std::string length_text(Seconds length) {
-    if (abs(length) >= 60_s) {
-        return clock_text(length, 0);
-    }
-    constexpr std::array<std::string_view, 4> units{"ns", "µs", "ms", "s"};
-    double value = std::round(length / 1_ns);
-    std::size_t unit = 0;
-    for (; std::abs(value) >= 999.95 && unit + 1 < units.size(); ++unit) {
-        value /= 1000;
-    }
-    return fmt::format("{:.4g} {}", value, units[unit]);
-}
-
-std::string number_text(double value, int decimals, bool with_plus) {
-    const std::string digits = fmt::format("{:.{}f}", std::abs(value), decimals);
-    const bool zero = digits.find_first_not_of("0.") == std::string::npos;
-    return (zero ? "" : value < 0 ? "−" : with_plus ? "+" : "") + digits;
-}
-
-std::string counted(std::int64_t count, std::string_view noun) {
-    return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
-
 } // namespace natlock::app

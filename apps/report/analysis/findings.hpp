@@ -4,6 +4,7 @@
 
 #include "apps/report/analysis/record.hpp"
 #include "apps/report/html.hpp"
+#include "apps/report/words.hpp"
 
 namespace natlock::app {
 
@@ -25,12 +26,5 @@ Verdict verdict_of(const ChannelRecord& record, Seconds duration);
 Table command_table(const ChannelRecord& record, Seconds duration);
 /// "10:00.0 at 48000 Hz, 2 channels".
 std::string description_of(const FileRecord& file);
-
-/// A length of time in its best unit: "18 ns", "1.789 ms", "2.5 s", "3:05".
-std::string length_text(Seconds length);
-/// With a typographic minus sign, and no negative zero.
-std::string number_text(double value, int decimals, bool with_plus = false);
-/// "1 hit", "2 hits".
-std::string counted(std::int64_t count, std::string_view noun);
 
 } // namespace natlock::app

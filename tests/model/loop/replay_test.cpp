@@ -147,7 +147,7 @@ TEST_CASE("replay: the start and the lock of a closed loop are recovered from it
     const Case loop = GENERATE(Case{ControllerKind::classic, 0, 3_s}, Case{ControllerKind::classic, 1, 15_s},
                                Case{ControllerKind::predictive, 0, 1_s}, Case{ControllerKind::predictive, 12, 1_s});
     Random random{1971, 0};
-    const auto any = [&] { return 2 * static_cast<double>(random.uniform()) - 1; };
+    const auto any = [&] { return random.uniform(-1, 1); };
     for (int run = 0; run < 50; ++run) {
         const SourceSettings start{(run % 2 == 0 ? 39_ms : 100_us) * any(), 180_deg * any(), 300_ppb * any()};
         CAPTURE(loop.kind, loop.pictures_of_delay, run);
