@@ -1,0 +1,118 @@
+#include "apps/commands/simulate.hpp"
+
+#include "apps/commands/simulate/options.hpp"
+#include "apps/commands/simulate/output.hpp"
+#include "apps/commands/simulate/story.hpp"
+#include "apps/io/audio_writer.hpp"
+#include "apps/io/output_file.hpp"
+#include "apps/report/terminal.hpp"
+#include "model/loop/src/four_way_generator.hpp"
+
+namespace natlock::app {
+namespace {
+
+using loop::Simulation;
+
+/// Saves the tone lines, a channel for each source.
+class ToneRecorder {
+public:
+    ToneRecorder(const SimulateSettings& settings, std::size_t channels, std::optional<Seconds> length)
+        : writer_{settings.wav, {settings.rate, static_cast<int>(channels)}, {settings.html}, length} {}
+
+    void add(std::span<const Simulation> sources) {
+        const std::size_t from = frames_.size();
+        frames_.resize(from + sources.size() * sources.front().audio().size());
+        for (std::size_t channel = 0; channel < sources.size(); ++channel) {
+            const std::span<const float> audio = sources[channel].audio();
+            for (std::size_t i = 0; i < audio.size(); ++i) {
+                frames_[from + i * sources.size() + channel] = audio[i];
+            }
+        }
+        if (frames_.size() >= samples_a_write) {
+            writer_.write(frames_);
+            frames_.clear();
+        }
+    }
+
+    void commit() {
+        writer_.write(frames_);
+        writer_.commit();
+    }
+
+private:
+    static constexpr std::size_t samples_a_write = 16384;
+
+    AudioWriter writer_;
+    std::vector<float> frames_;
+};
+
+void simulate(const SimulateSettings& settings) {
+    const loop::Scenario scenario = scenario_for(settings);
+    const bool output_taken = settings.wav == "-" || settings.html == "-";
+    if (settings.json && output_taken) {
+        throw UsageError{"--json needs standard output: give --wav and --html the names of files"};
+    }
+    std::vector<loop::Start> starts{scenario.start};
+    starts.insert(starts.end(), settings.more_sources.begin(), settings.more_sources.end());
+    loop::FourWayGenerator generator{scenario, starts};
+    const std::span<const Simulation> sources = generator.channels();
+
+    std::optional<ToneRecorder> recorder;
+    if (!settings.wav.empty()) {
+        recorder.emplace(settings, sources.size(), scenario.longest_length());
+    }
+    std::optional<OutputFile> html;
+    if (!settings.html.empty()) {
+        html.emplace(settings.html, std::vector{settings.wav});
+    }
+    std::vector<LoopTraces> traces(html ? sources.size() : 0);
+    const auto trace = [&] {
+        for (std::size_t index = 0; index < traces.size(); ++index) {
+            traces[index].add(sources[index].now());
+        }
+    };
+
+    Progress progress{"simulated", scenario.length};
+    trace();
+    for (std::uint8_t steps = 0; !generator.finished();) {
+        generator.step();
+        trace();
+        if (recorder) {
+            recorder->add(sources);
+        }
+        if (++steps == 0) { // reading the clock takes as long as a step
+            progress.update(sources.front().now().time);
+        }
+    }
+    progress.clear();
+
+    const std::string description = description_of(scenario, line_name(settings));
+    if (html) {
+        html->write(simulation_html(description, sources, traces));
+    }
+    if (recorder) {
+        recorder->commit();
+    }
+    if (html) {
+        html->commit();
+    }
+    if (!output_taken) {
+        print(settings.json ? simulation_json(sources) : simulation_text(description, sources));
+    }
+}
+
+} // namespace
+
+void add_simulate_command(CommandLine& program) {
+    CommandLine& command = program.subcommand("simulate", "Run the closed loop, and tell how a source locks");
+    add_simulate_options(command, command.runs(simulate));
+    command.notes = "Locked means within 68 ns and 2.8 degrees to the end of the run, for at least 30 s.\n"
+                    "AT is when an event starts and FOR is how long it lasts (default: to the end).\n"
+                    "Events and --add-source may be repeated. natlock line --help describes the circuits.\n\n"
+                    "Examples:\n"
+                    "  natlock simulate --timing-error 40ms --phase-error 180 --drift-ppb 300\n"
+                    "  natlock simulate --timing-error 1ms --delay 250ms --controller predictive --html lock.html\n"
+                    "  natlock simulate --drift-ppb 50 --line telephone --lose-tone 90,10 --wav line.wav\n";
+}
+
+} // namespace natlock::app

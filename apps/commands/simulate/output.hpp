@@ -1,0 +1,29 @@
+#pragma once
+
+// A simulated run as text, JSON and HTML.
+
+#include "apps/report/series.hpp"
+#include "model/loop/src/simulation.hpp"
+
+#include <string>
+
+namespace natlock::app {
+
+/// What the charts show of one source.
+struct LoopTraces {
+    void add(const loop::Moment& moment);
+
+    MinMaxSeries timing_ns;
+    MinMaxSeries phase_deg;
+    MinMaxSeries offset_ppb;
+    CommandTimeline commands;
+    Seconds last_time;
+    std::optional<Degrees> last_phase;
+};
+
+std::string simulation_text(const std::string& description, std::span<const loop::Simulation> sources);
+std::string simulation_json(std::span<const loop::Simulation> sources);
+std::string simulation_html(const std::string& description, std::span<const loop::Simulation> sources,
+                            std::span<const LoopTraces> traces);
+
+} // namespace natlock::app

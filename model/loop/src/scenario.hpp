@@ -1,0 +1,115 @@
+#pragma once
+
+// What is to be simulated.
+
+#include <natlock/line/line.hpp>
+#include <natlock/loop/controller.hpp>
+#include <natlock/loop/source.hpp>
+
+#include <span>
+#include <vector>
+
+namespace natlock::loop {
+
+enum class System : std::uint8_t {
+    colour,             ///< Natlock of 1971
+    monochrome,         ///< Natlock of 1967
+    original_slavelock, ///< a continuous servo
+    variable_line_number
+};
+
+/// P.1 section 3.
+enum class Mode : std::uint8_t {
+    slavelock,
+    genlock,
+    mixed,         ///< syncs slavelocked, subcarrier genlocked
+    mixed_reverse, ///< syncs genlocked, subcarrier slavelocked
+    frequency_genlock,
+    colour_phasing,
+    common_clock
+};
+
+/// A source's speed away from the mixing point.
+using MilesPerHour = Quantity<struct MilesPerHourUnit>;
+
+/// The Doppler shift of a source's picture. A source that recedes seems slow.
+constexpr FrequencyOffset doppler_shift(MilesPerHour speed) {
+    constexpr MilesPerHour speed_of_light{299'792'458 / 0.44704};
+    return FrequencyOffset{-speed / speed_of_light};
+}
+
+/// Something that happens during a run, from the first picture that starts at or after its time.
+struct Event {
+    enum class Kind : std::uint8_t {
+        lose_syncs,
+        lose_burst,
+        lose_tone,
+        manual_advance,
+        manual_retard,
+        cut,          ///< the picture's timing and phase jump by `time` and `phase`
+        cut_away,     ///< the mixing point is sent another picture, `time` late, which the loop does not steer
+        change_delay, ///< to `time`
+        move          ///< at `speed`
+    };
+
+    Kind kind = Kind::cut;
+    Seconds start{};
+    std::optional<Seconds> length{}; ///< nothing for the rest of the run
+    Seconds time{};
+    Degrees phase{};
+    MilesPerHour speed{};
+};
+
+/// How a source stands when the run begins.
+struct Start {
+    Seconds timing_error{};
+    Degrees phase_error{};
+    FrequencyOffset drift{};
+};
+
+/// The audio path: coder, line, equaliser and decoder.
+struct ToneSettings {
+    LineSettings line{};
+    Hertz rate = lowest_sample_rate;
+    bool equalise = true; ///< whether the line is lined up before the run
+};
+
+struct Scenario {
+    Start start{};
+    Seconds delay{};                    ///< of the vision circuit and the control line together
+    std::optional<ToneSettings> tone{}; ///< nothing for the d.c. connection
+    ControllerKind controller = ControllerKind::classic;
+    System system = System::colour;
+    Mode mode = Mode::slavelock;
+    bool burst = true;
+    bool mobile = false;   ///< the variant for moving sources; classic only
+    bool rubidium = false; ///< the source's reference is a CO2/545, which cannot be tuned
+    std::vector<Event> events{};
+    std::optional<Seconds> length{}; ///< nothing to stop once lock has held, or after 15 minutes
+
+    [[nodiscard]] bool is_natlock() const { return system == System::colour || system == System::monochrome; }
+    /// The timing error beyond which correction is coarse.
+    [[nodiscard]] Seconds coarse_limit() const;
+    /// When the last event starts or ends.
+    [[nodiscard]] Seconds last_event() const;
+    /// When the run ends at the latest.
+    [[nodiscard]] Seconds longest_length() const { return length.value_or(last_event() + 15 * 60_s); }
+};
+
+/// What the events add up to at one time.
+struct Conditions {
+    Conditions(const Scenario& scenario, Seconds time);
+
+    bool syncs = true;
+    bool burst = true;
+    bool tone = true;
+    DriveUnit::Switch manual = DriveUnit::Switch::remote;
+    Seconds delay;
+    FrequencyOffset doppler;
+    Seconds cut_timing;
+    Degrees cut_phase;
+    std::optional<Observation> other_picture;
+    std::optional<Seconds> until; ///< when they next change
+};
+
+} // namespace natlock::loop

@@ -1,0 +1,64 @@
+#include "model/loop/src/tone_link.hpp"
+
+namespace natlock::loop {
+namespace {
+
+/// What an engineer would set before use: the eight tones are sent in turn, and each is brought to the same level.
+EqualiserDesign lined_up(const ToneSettings& settings) {
+    LineSettings wire;
+    wire.seed = settings.line.seed;
+    if (!settings.equalise || settings.line == wire) {
+        return {};
+    }
+    Encoder encoder{settings.rate};
+    Line line{settings.rate, settings.line};
+    EqualiserLearner learner{settings.rate};
+    std::vector<float> samples(static_cast<std::size_t>(to_samples(1_s, settings.rate)));
+    for (const Command tone : all_tones) {
+        encoder.select(tone);
+        encoder.process(samples);
+        line.process(samples);
+        learner.process(samples);
+    }
+    learner.finish();
+    return learner.design().value_or(EqualiserDesign{});
+}
+
+} // namespace
+
+ToneLink::ToneLink(const ToneSettings& settings)
+    : rate_{settings.rate}, encoder_{rate_}, line_{rate_, settings.line},
+      equaliser_{rate_, lined_up(settings)}, decoder_{rate_} {
+    // The line is in service before the run begins. Otherwise the source would miss the first commands while its
+    // decoder made sure of the tone, and a recording would show corrections that were never made.
+    std::vector<Held> idle{{Command::normal, 2_s}};
+    carry(idle);
+    audio_.clear();
+}
+
+void ToneLink::carry(std::vector<Held>& commands) {
+    Seconds length;
+    audio_.clear();
+    for (const Held& held : commands) {
+        length += held.length;
+        const std::size_t from = audio_.size();
+        audio_.resize(static_cast<std::size_t>(std::max(std::lrint(length * rate_ + spare_samples_), 0L)));
+        encoder_.select(held.command);
+        encoder_.process(std::span{audio_}.subspan(from));
+    }
+    const auto count = static_cast<double>(audio_.size());
+    spare_samples_ += length * rate_ - count;
+    line_.process(audio_);
+    equalised_ = audio_;
+    equaliser_.process(equalised_);
+
+    commands.assign(1, {decoder_.command(), length});
+    decoder_.process(equalised_, [&](const ToneChange& change) {
+        const Seconds left = length * (1 - static_cast<double>(change.decided_sample - position_) / count);
+        commands.back().length -= left;
+        commands.push_back({change.command, left});
+    });
+    position_ += std::ssize(audio_);
+}
+
+} // namespace natlock::loop
