@@ -29,7 +29,8 @@ struct Decoder::State final : Follower::Listener {
             const bool can_glance = follower.now() - Gatekeeper::glance > segment.start;
             // In doubt the product does nothing, so a line is not accepted while its tone is in question.
             if ((proved && follower.is_sure()) ||
-                (can_glance && gatekeeper.is_beyond_doubt(follower.line(), segment.tone, follower.now()))) {
+                (can_glance &&
+                 gatekeeper.is_beyond_doubt(follower.line(), segment.tone, segment.power, follower.now()))) {
                 logbook.accept(newest_sample(), segment.power, follower.line().noise(), on_span);
                 announce();
             }

@@ -11,13 +11,13 @@ constexpr float start_evidence = 13;
 constexpr Step shortest_start = 24;
 
 /// A new tone must lead the old one, and the runner-up, by these.
-constexpr float lead_over_old = 12;
-constexpr float lead_over_next = 7;
+constexpr float lead_over_old = 10;
+constexpr float lead_over_next = 8;
 /// Noise is taken as no better than this share of a tone's power (about 20 dB signal to noise), which allows for
 /// the filter's smear and for distortion.
 constexpr float noise_floor = 0.006F;
 /// A phase hit or a click can look like another tone for less than this.
-constexpr Step shortest_dwell = 7;
+constexpr Step shortest_dwell = 9;
 /// On a line with less noise than this share of the tone's power (24 dB), there is time to be sure of the frequency.
 constexpr float quiet_line = 0.0025F;
 
@@ -31,6 +31,17 @@ bool pure_enough(const FrontEnd& front_end, const LineMemory& line, const ToneFi
     const float allowed = std::min(0.0003F * fit.length() * fit.length(), 0.5F);
     return fit.residue <=
            (1.2F + 6 / std::sqrt(fit.length())) * line.noise() * front_end.noise_power() + allowed * fit.power;
+}
+
+/// What the leads that are asked for are multiplied by, after `steps` of a new tone. `noise` is a share of the old
+/// tone's power: 0.65 at 0 dB signal to noise.
+float caution(float noise, Step steps) {
+    // In heavy noise a true lead may stay small for a whole command, but the old tone's long absence is evidence too.
+    if (noise > 1) {
+        return std::clamp(1 - (static_cast<float>(steps) / noise - 14) / 24, 0.6F, 1.F);
+    }
+    // On a better line more certainty costs little time.
+    return std::clamp(1.45F - 0.7F * noise, 1.F, 1.25F);
 }
 
 bool in_tune_for_change(const LineMemory& line, Command tone, const ToneFit& fit) {
@@ -88,13 +99,14 @@ ChangeSearch find_change(const FrontEnd& front_end, const LineMemory& line, Comm
     }
     const float winner = std::exchange(splits.energy[index_of(best)], 0.F);
     const float margin = winner - splits.energy[index_of(best_of(splits))];
-    const ToneFit fit = line.fit(best, start + std::max<Step>(1, (to - start - 4) / 4), to);
+    const ToneFit fit = line.fit(best, start + (to - start) / 4, to);
     const bool plausible =
         fit.power * level_spread >= std::min(power, expected) && fit.power <= level_spread * std::max(power, expected);
     // A tone at an unexpected level needs more evidence: what follows the end of a tone is usually weaker.
-    const bool usual_level = fit.power >= 0.35F * expected && fit.power <= 3 * expected;
+    const bool usual_level = line.has_power(fit, expected) && fit.power >= 0.25F * expected;
     const float noise = std::max(usual_noise, line.noise_in(fit) / 2) * (usual_level ? 1.F : 2.F);
-    if (!plausible || lead < lead_over_old * noise || margin < lead_over_next * noise ||
+    const float unit = noise * caution(line.noise() / power, to - start);
+    if (!plausible || lead < lead_over_old * unit || margin < lead_over_next * unit ||
         (!usual_level && to - start < 2 * shortest_dwell) || !pure_enough(front_end, line, fit) ||
         !in_tune_for_change(line, best, fit)) {
         return {std::nullopt, plausible && fit.residue < fit.power + line.noise() && line.in_tune(best, fit, 4)};

@@ -65,7 +65,7 @@ SampleCount place_change(const FrontEnd& front_end, const ToneFit& before, const
     const bool within = std::abs(shift) <= longest_reach;
     const Step meeting = within ? static_cast<Step>(std::ceil(split + shift)) : from - 1;
     const bool continuous =
-        std::abs(shift) <= 1.2 ||
+        std::abs(shift) <= 0.8 ||
         (meeting >= from && meeting <= to && costs[static_cast<std::size_t>(meeting - from)] - least <= 6 * noise);
     return continuous ? std::llround(front_end.moment_of(split + shift)) : sample_of_split(front_end, best);
 }

@@ -26,7 +26,7 @@ constexpr float threshold_hysteresis = 0.8F;
 
 } // namespace
 
-Follower::Follower(const FrontEnd& front_end, Dbfs threshold, Listener& listener)
+Follower::Follower(FrontEnd& front_end, Dbfs threshold, Listener& listener)
     : front_end_{front_end}, threshold_power_{static_cast<float>(std::pow(sine_amplitude(threshold), 2))},
       listener_{listener}, line_{front_end} {}
 
@@ -120,21 +120,47 @@ bool Follower::glide(Step end) {
     return troubled;
 }
 
-void Follower::examine() {
-    if (now_ % pace_.stride == 0) {
-        // The window stays anchored where the trouble began, but leaves out the smear of earlier disturbances.
-        const Step anchor = pace_.noisy ? now_ - pace_.search : std::min(now_ - pace_.search, seen_ - pace_.search / 2);
-        const Step from = std::max({anchor, now_ - longest_search, segment_.start + 1, settled_ - pace_.confirm / 2});
-        const ChangeSearch search = find_change(front_end_, line_, segment_.tone, segment_.power, from, now_);
-        if (search.change && above_threshold(search.change->tone, search.change->fit.power / threshold_hysteresis)) {
-            close(search.change->start);
-            if (segment_.tone != Command::no_tone) {
-                previous_ = segment_.latest;
-                begin(*search.change);
+/// A loud click would outweigh many steps of tone. It is known by the quiet on both sides of it.
+void Follower::blank_click() {
+    constexpr Step width = 7;
+    const Window window = front_end_.window(now_ - width, now_);
+    const float usual = segment_.power + 4 * line_.noise() * front_end_.noise_power();
+    const float around = std::max({power_of(value_at(window, 0)), power_of(value_at(window, width - 1)), usual});
+    if (power_of(value_at(window, width / 2)) > 3 * around) {
+        for (Step i = 1; i < width - 1; ++i) {
+            if (power_of(value_at(window, i)) > 1.5F * around) {
+                front_end_.blank(now_ - width + i);
             }
+        }
+    }
+}
+
+/// Gives true if the segment has ended.
+bool Follower::seek_change(Step from) {
+    from = std::max({from, now_ - longest_search, segment_.start + 1, settled_ - pace_.confirm / 2});
+    const ChangeSearch search = find_change(front_end_, line_, segment_.tone, segment_.power, from, now_);
+    promising_ = search.promising ? now_ : promising_;
+    if (!search.change || !above_threshold(search.change->tone, search.change->fit.power / threshold_hysteresis)) {
+        return false;
+    }
+    close(search.change->start);
+    if (segment_.tone != Command::no_tone) {
+        previous_ = segment_.latest;
+        begin(*search.change);
+    }
+    return true;
+}
+
+void Follower::examine() {
+    blank_click();
+    if (now_ % pace_.stride == 0) {
+        // A smeared change needs a window that holds all of the trouble; one that follows a phase hit needs a window
+        // that has left the hit behind.
+        const Step recent = now_ - pace_.search;
+        const Step whole = pace_.noisy ? recent : std::min(recent, seen_ - pace_.search / 2);
+        if (seek_change(whole) || (whole < recent - FrontEnd::smear && seek_change(recent))) {
             return;
         }
-        promising_ = search.promising ? now_ : promising_;
     }
     const Step unseen = now_ - seen_;
     if (unseen % confirm_stride == 0 && unseen >= (pace_.noisy ? last_piece / 2 : pace_.confirm)) {
@@ -153,9 +179,9 @@ void Follower::examine() {
 }
 
 void Follower::begin(const Sighting& sighting) {
-    const float known = line_.power(sighting.tone);
-    const bool as_known =
-        sighting.fit.power < 2 * known && known < 2 * sighting.fit.power + 20 * line_.noise() / sighting.fit.length();
+    // A fit just long enough to decide on is a poor guide to the level.
+    const float known = line_.power(sighting.tone) > 0 ? line_.power(sighting.tone) : segment_.power;
+    const bool as_known = known > 0 && line_.has_power(sighting.fit, known);
     segment_ = {sighting.tone,
                 sighting.start,
                 now_ - 1,
@@ -180,7 +206,7 @@ void Follower::set_pace() {
     };
     pace_.search = steps(18, 45, longest_search);
     pace_.confirm = steps(16, 24, 80);
-    pace_.patience = steps(28, 36, 120);
+    pace_.patience = steps(31, 36, 160);
     pace_.lag = steps(16, 24, 80);
     pace_.stride = unit > 1 ? 2 : 1;
     pace_.noisy = unit > 0.15F;
@@ -222,7 +248,7 @@ bool Follower::is_off_frequency(const Measurement& measurement) {
     recent_offset_ += (line_.offset(segment_.tone, fit) - recent_offset_) / offsets_;
     const double error = line_.offset_error(segment_.tone, fit) / std::sqrt(offsets_);
     return (fit.residue < 0.1F * fit.power && !line_.in_tune(segment_.tone, fit, 3)) ||
-           (offsets_ > 1 && std::abs(recent_offset_) > frequency_tolerance + 3 * error);
+           (offsets_ > 1 && std::abs(recent_offset_) > frequency_tolerance + 4 * error);
 }
 
 void Follower::place(const ToneFit& head) {

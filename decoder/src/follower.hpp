@@ -44,7 +44,7 @@ public:
         ~Listener() = default;
     };
 
-    Follower(const FrontEnd& front_end, Dbfs threshold, Listener& listener);
+    Follower(FrontEnd& front_end, Dbfs threshold, Listener& listener);
 
     /// Takes in the steps before `end`, or stops sooner on losing the tone.
     void advance(Step end);
@@ -71,6 +71,8 @@ private:
     void hunt();
     bool glide(Step end);
     void examine();
+    void blank_click();
+    bool seek_change(Step from);
     void begin(const Sighting& sighting);
     void set_pace();
     bool measure(Step to);
@@ -80,7 +82,7 @@ private:
     void lose();
     void give_up(SampleCount end);
 
-    const FrontEnd& front_end_;
+    FrontEnd& front_end_;
     float threshold_power_;
     Listener& listener_;
     LineMemory line_;

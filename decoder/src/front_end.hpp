@@ -32,6 +32,11 @@ public:
         const auto offset = static_cast<std::size_t>(from - first_step_);
         return {&real_[offset], &imag_[offset], static_cast<int>(to - from)};
     }
+    /// Silences a step.
+    void blank(Step step) {
+        const auto offset = static_cast<std::size_t>(step - first_step_);
+        real_[offset] = imag_[offset] = 0;
+    }
     /// An input sample; 0 before the first.
     [[nodiscard]] float sample(SampleCount index) const {
         return input_[static_cast<std::size_t>(index) & input_mask_];

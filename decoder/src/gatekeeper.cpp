@@ -76,9 +76,9 @@ float Gatekeeper::rival_of(const ToneFit& fit) {
     return strongest > prominence * *median ? strongest / (half_count * half_count * fit.power) : 0;
 }
 
-bool Gatekeeper::is_beyond_doubt(const LineMemory& line, Command tone, Step now) {
+bool Gatekeeper::is_beyond_doubt(const LineMemory& line, Command tone, float power, Step now) {
     const ToneFit fit = line.fit(tone, now - glance, now);
-    return fit.residue <= beyond_doubt.residue * fit.power && line.in_tune(tone, fit, 0) &&
+    return 2 * fit.power >= power && fit.residue <= beyond_doubt.residue * fit.power && line.in_tune(tone, fit, 0) &&
            rival_of(fit) <= beyond_doubt.rival;
 }
 

@@ -16,8 +16,8 @@ public:
 
     /// Starts on a new tone.
     void reset();
-    /// Whether the last `glance` steps are so pure a tone that nothing more is needed.
-    [[nodiscard]] bool is_beyond_doubt(const LineMemory& line, Command tone, Step now);
+    /// Whether the last `glance` steps are so pure a tone, of about this power, that nothing more is needed.
+    [[nodiscard]] bool is_beyond_doubt(const LineMemory& line, Command tone, float power, Step now);
     /// Weighs one more measurement, and says whether there is now enough evidence.
     [[nodiscard]] bool weigh(const LineMemory& line, const Measurement& measurement);
 

@@ -49,6 +49,12 @@ public:
     /// 0 until the tone has been heard.
     [[nodiscard]] float power(Command tone) const { return tones_[index_of(tone)].power; }
 
+    /// Whether a fit has a power, as nearly as its length and the noise can tell.
+    [[nodiscard]] bool has_power(const ToneFit& fit, float power) const {
+        return std::abs(std::sqrt(fit.power) - std::sqrt(power)) <=
+               0.3F * std::sqrt(power) + 2 * std::sqrt(noise_ / fit.length());
+    }
+
     /// How far a fit is from a tone's true frequency, as a fraction of it, and the standard error of that.
     [[nodiscard]] double offset(Command tone, const ToneFit& fit) const { return fit.turn / nominal_turn(tone) - 1; }
     [[nodiscard]] double offset_error(Command tone, const ToneFit& fit) const {

@@ -77,10 +77,14 @@ void Logbook::end(const Follower::Segment& segment) {
 void Logbook::accept(SampleCount decided, float power, float noise, Callback<ToneSpan> on_span) {
     on_trial_ = false;
     accepted_at_ = decided;
-    const auto stranger = std::find_if(held_.rbegin(), held_.rend(), [&](const Held& held) {
-        return held.ended && !belongs(held.segment, power, noise);
-    });
-    std::for_each(stranger.base(), held_.end(), [&](const Held& held) { open(held.span, on_span); });
+    // Go back as far as the segments belong. A lone one that does not is taken to have been hit by something.
+    std::size_t first = held_.size();
+    for (std::size_t i = held_.size(); i-- > 0 && first - i <= 2;) {
+        first = !held_[i].ended || belongs(held_[i].segment, power, noise) ? i : first;
+    }
+    for (const Held& held : std::span{held_}.subspan(first)) {
+        open(held.span, on_span);
+    }
     held_.clear();
 }
 
