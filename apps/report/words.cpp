@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 
 namespace natlock::app {
@@ -29,6 +30,25 @@ std::string number_text(double value, int decimals, bool with_plus) {
 
 std::string counted(std::int64_t count, std::string_view noun) {
     return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+std::size_t width_of(std::string_view text) {
+    const auto starts_character = [](char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80U; };
+    return static_cast<std::size_t>(std::count_if(text.begin(), text.end(), starts_character));
+}
+
+std::string folded(std::string_view text, std::size_t indent) {
+    constexpr std::size_t columns = 80;
+    std::string lines;
+    while (!text.empty()) {
+        std::size_t end = text.size();
+        while (indent + width_of(text.substr(0, end)) > columns && text.find(' ') < end) {
+            end = text.rfind(' ', end - 1);
+        }
+        lines += std::string(indent, ' ').append(text.substr(0, end)) + '\n';
+        text.remove_prefix(std::min(end + 1, text.size()));
+    }
+    return lines;
 }
 
 } // namespace natlock::app

@@ -185,7 +185,7 @@ Verdict verdict_of(const ChannelRecord& record, Seconds duration) {
 }
 
 Table command_table(const ChannelRecord& record, Seconds duration) {
-    Table table{{"Command", "Time", "Share", "Times", "Frequency Hz", "Offset Hz", "Level dBFS", "S/N dB"}};
+    Table table{{"Command", "Time", "Share", "Times", "Tone Hz", "Offset Hz", "dBFS", "S/N dB"}};
     for (std::size_t index = 0; index < record.commands.size(); ++index) {
         const auto command = static_cast<Command>(index);
         const ToneTotals& totals = record.commands[index];

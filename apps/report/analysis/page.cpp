@@ -60,20 +60,44 @@ std::vector<Point> whole_run(const MinMaxSeries& series, double total, Seconds d
     return points;
 }
 
+/// Out of lock, the error is what was corrected between then and the next lock. In lock it is too small to infer, and
+/// the steps show drift instead.
 Chart timing_chart(const ChannelRecord& record, Seconds duration, const std::vector<Marker>& markers) {
     const loop::ReplayResult& replay = record.replay;
-    const Seconds reference = replay.at_first_lock.value_or(replay.total).timing;
-    std::vector<Point> points = whole_run(record.charts->timing, replay.total.timing.value(), duration);
-    for (Point& point : points) {
-        point.y = (reference - Seconds{point.y}) / 1_ns;
+    const std::vector<Point> corrected = whole_run(record.charts->timing, replay.total.timing.value(), duration);
+    Trace error{"Error, out of lock"};
+    Trace drift{"Drift taken out, in lock"};
+    auto next = corrected.begin();
+    Seconds from;
+    // Each change has a point before it and a point after, so the next point holds the value at the end of a stretch.
+    const auto draw = [&](Trace& trace, Seconds to, bool counts_down) {
+        const auto end = std::find_if(next, corrected.end() - 1, [to](Point point) { return point.x > to.value(); });
+        const double first = next->y;
+        const auto height = [&](double y) { return Seconds{counts_down ? end->y - y : y - first} / 1_ns; };
+        if (to > from) {
+            trace.points.push_back({from.value(), height(first)});
+            std::transform(next, end, std::back_inserter(trace.points), [&](Point point) {
+                return Point{point.x, height(point.y)};
+            });
+            trace.points.insert(trace.points.end(), {{to.value(), height(end->y)}, {to.value(), NAN}});
+            next = end;
+            from = to;
+        }
+    };
+    for (const loop::Interval& lock : replay.locks.listed) {
+        draw(error, lock.start, true);
+        draw(drift, lock.end, false);
+    }
+    if (!replay.lock) {
+        draw(error, duration, true);
     }
     return {.title = "Inferred timing",
             .x = time_axis(duration),
             .y = {.label = "Early ← → late", .unit = "ns", .scale = Scale::signed_log, .least_span = 200},
-            .traces = {{"Timing", points}},
+            .traces = {error, drift},
             .markers = markers,
-            .note = fmt::format("What the drive unit had still to correct, counted from {}. Drift is not included.",
-                                replay.at_first_lock ? "the first lock" : "the end of the recording")};
+            .note = "The error is what the drive unit corrected from then until the next lock, or the end of the "
+                    "recording."};
 }
 
 void add_charts(HtmlReport& report, const ChannelRecord& record, Seconds duration) {

@@ -10,11 +10,6 @@
 namespace natlock::app {
 namespace {
 
-std::size_t width_of(std::string_view text) {
-    const auto starts_character = [](char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80U; };
-    return static_cast<std::size_t>(std::count_if(text.begin(), text.end(), starts_character));
-}
-
 /// The first column is flush left, and the others flush right.
 std::string table_text(Table table) {
     table.rows.insert(table.rows.begin(), {table.columns});
@@ -41,10 +36,17 @@ Style style_of(Status status) {
     return styles.at(static_cast<std::size_t>(status));
 }
 
+/// A finding is folded on a terminal. In a file or a pipe it stays one line, so that grep gives the whole of it.
+std::string finding_text(const Finding& finding) {
+    constexpr std::array<std::string_view, 4> signs{"-", "+", "!", "x"};
+    constexpr std::size_t indent = 4;
+    return fmt::format("  {} {}", styled(signs.at(static_cast<std::size_t>(finding.status)), style_of(finding.status)),
+                       output_is_terminal() ? folded(finding.text, indent).substr(indent) : finding.text + '\n');
+}
+
 } // namespace
 
 std::string analysis_text(const FileRecord& file) {
-    constexpr std::array<std::string_view, 4> signs{"-", "+", "!", "x"};
     std::string text = fmt::format("{}: {}\n", styled(printable(file.name), Style::bold), description_of(file));
     for (const ChannelRecord& channel : file.channels) {
         const Verdict verdict = verdict_of(channel, file.duration);
@@ -52,9 +54,7 @@ std::string analysis_text(const FileRecord& file) {
             fmt::format("\nChannel {}: {}.{}\n", channel.channel, styled(verdict.headline, style_of(verdict.status)),
                         verdict.detail.empty() ? "" : " " + verdict.detail + ".");
         for (const Finding& finding : findings_of(channel, file.duration)) {
-            text += fmt::format("  {} {}\n",
-                                styled(signs.at(static_cast<std::size_t>(finding.status)), style_of(finding.status)),
-                                finding.text);
+            text += finding_text(finding);
         }
         if (channel.tone) {
             text += '\n' + table_text(command_table(channel, file.duration));

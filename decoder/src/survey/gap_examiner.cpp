@@ -9,7 +9,8 @@ constexpr Seconds longest_hop = 250_ms;
 /// A sine through a Hann window puts its power in the five nearest bins, and 1.5 times over.
 constexpr std::size_t lobe = 2;
 constexpr double window_gain = 1.5;
-constexpr double least_share_of_tone = 0.7;
+/// A tone at 0 dB signal to noise has 0.46 of the power up to 4 kHz.
+constexpr double least_share_of_tone = 0.4;
 /// A voice holds no note for so long within this range.
 constexpr Seconds shortest_lone_tone = 400_ms;
 constexpr Hertz steady_range = 4_Hz;

@@ -24,7 +24,7 @@ public:
 private:
     struct Look {
         double power = 0;            ///< above 300 Hz, relative to a full-scale sine
-        std::optional<Hertz> tone{}; ///< if one off-frequency tone has most of that power
+        std::optional<Hertz> tone{}; ///< if one off-frequency tone stands out from that power
     };
 
     /// Looks that agree: all without a tone, or all with the same one.

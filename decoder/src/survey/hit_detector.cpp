@@ -80,6 +80,13 @@ void HitDetector::examine(const SampleHistory& history, SampleCount until, Callb
     }
 }
 
+void HitDetector::finish(Callback<Fault> on_fault) {
+    if (disturbance_ && disturbance_->frames >= 2 && disturbance_->tone_is_back) {
+        report(earlier_.front(), on_fault);
+    }
+    disturbance_.reset();
+}
+
 void HitDetector::take_frame(Phasor tone, double residue, Callback<Fault> on_fault) {
     Phasor& slip = slips_[tone_];
     if (frames_of_tone_ % frames_before_listening == 0 && !disturbance_) {
@@ -123,6 +130,7 @@ void HitDetector::take_frame(Phasor tone, double residue, Callback<Fault> on_fau
         return;
     }
     ++hit.frames;
+    hit.tone_is_back = !missing && residue <= residue_limit;
     hit.worst_residue = std::max(hit.worst_residue, residue);
     hit.least_power = std::min(hit.least_power, power_of(tone) + residue);
     hit.missing_frames += 1 - std::min(std::sqrt(power_of(tone) / power), 1.0);

@@ -25,6 +25,8 @@ public:
     void start(Command tone, SampleCount at);
     /// Goes on with a tone that is known to last until this sample.
     void examine(const SampleHistory& history, SampleCount until, Callback<Fault> on_fault);
+    /// Ends the tone, and reports a hit that was over but had not yet been confirmed.
+    void finish(Callback<Fault> on_fault);
 
     /// How long the frames that reached full scale add up to, and when the first was.
     [[nodiscard]] Seconds clipped_time() const { return to_seconds(clipped_frames_ * length_, sample_rate_); }
@@ -48,6 +50,7 @@ private:
         double worst_residue = 0;
         double missing_frames = 0;
         double least_power = 0;
+        bool tone_is_back = false; ///< the latest frame held the tone and little else
     };
 
     void take_frame(Phasor tone, double residue, Callback<Fault> on_fault);

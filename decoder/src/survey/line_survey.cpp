@@ -76,6 +76,8 @@ void LineSurvey::end_span(const ToneSpan& span, const SurveyEvents& events) {
     examine_until(span.end_sample, events);
     if (span.command == Command::no_tone) {
         gaps_.finish(history_, span.end_sample, events.on_fault);
+    } else {
+        hits_.finish(events.on_fault);
     }
     const Seconds duration = to_seconds(span.end_sample - span.start_sample, sample_rate_);
     if (span.reading && duration >= shortest_measured_tone &&

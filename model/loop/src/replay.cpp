@@ -73,6 +73,15 @@ StartingState Replay::work_back(const Drift& drift) const {
     const Seconds lock = settled_.corrections.time;
     const FrequencyOffset mean_correction{(now_.gained - settled_.gained) / (now_.corrections.time - lock)};
     const FrequencyOffset at_start = drift.offset - mean_correction;
+
+    // Not every source has an oscillator correction unit. If the steps should have slowed and have not, it has none.
+    const Seconds now = now_.corrections.time;
+    const FrequencyOffset if_trimmed = at_start + now_.corrections.oscillator;
+    const std::optional<Drift> lately = drift_.between(now - 2 * DriftMeter::shortest_time, now);
+    if (lately && abs(if_trimmed - drift.offset) > 3 * OscillatorCorrection::step() &&
+        2 * abs(lately->offset - drift.offset) < abs(lately->offset - if_trimmed)) {
+        return {settled_.corrections.timing + lock * drift.offset.value(), drift.offset};
+    }
     return {settled_.corrections.timing + settled_.gained + lock * at_start.value(), at_start};
 }
 

@@ -10,10 +10,12 @@ namespace {
 
 /// So many steps in consecutive pictures are taking out an error, not following a drift.
 constexpr int slewing_steps = 12;
+/// So many colour steps show that a colour loop is at work.
+constexpr int working_colour_steps = 8;
 
 struct StepRate {
     Hertz net; ///< advances, less retards
-    bool any = false;
+    int count = 0;
     bool one_way = false;
     Seconds slewing_until;
 };
@@ -27,7 +29,6 @@ StepRate rate_of(const std::deque<DriftMeter::Step>& steps, Seconds from, Second
     std::vector<Train> trains;
     StepRate rate;
     int net = 0;
-    int count = 0;
     for (const DriftMeter::Step& step : steps) {
         if (step.time <= from) {
             continue;
@@ -39,10 +40,9 @@ StepRate rate_of(const std::deque<DriftMeter::Step>& steps, Seconds from, Second
         trains.back().net += step.sense;
         rate.slewing_until = std::abs(trains.back().net) >= slewing_steps ? step.time : rate.slewing_until;
         net += step.sense;
-        ++count;
+        ++rate.count;
     }
-    rate.any = count > 0;
-    rate.one_way = std::abs(net) == count;
+    rate.one_way = std::abs(net) == rate.count;
     rate.net = net / (to - from);
     // A few regular trains are better timed than counted: the count depends on where the window's ends fall.
     if (rate.one_way && trains.size() >= 2) {
@@ -76,18 +76,20 @@ std::optional<Drift> DriftMeter::between(Seconds from, Seconds to) const {
     const StepRate timing = rate_of(timing_, from, to);
     const StepRate colour = rate_of(colour_, from, to);
     const bool colour_slewed = colour.slewing_until > from;
-    if (colour_slewed && !timing.any) {
+    if (colour_slewed && timing.count == 0) {
         return between(colour.slewing_until, to);
     }
     const FrequencyOffset by_timing{-(timing.net * DriveUnit::step())};
     const FrequencyOffset by_colour{-(colour.net * subcarrier_time(PhaseShifter::step()))};
 
     // Colour steps are 19 times finer, so they are preferred unless the timing steps rule their answer out. Timing
-    // can cross its dead space unseen, but steps that all go one way leave it in no doubt of the least it has moved.
+    // can cross its dead space unseen, even against its steps, each of which trims the oscillator and may reverse its
+    // drift. A few stray colour steps are not trusted that far.
     const Seconds unseen = (to - from) * (by_colour - by_timing).value() * (by_timing < 0_ppb ? -1 : 1);
     const Seconds slack = 2 * (ComparatorLimits{}.fine + DriveUnit::step());
-    const bool agree = unseen <= slack && -unseen <= (timing.one_way ? 2 * DriveUnit::step() : slack);
-    const bool use_colour = colour.any && !colour_slewed && (agree || !timing.any);
+    const bool stray = timing.one_way && colour.count < working_colour_steps;
+    const bool agree = unseen <= slack && -unseen <= (stray ? 2 * DriveUnit::step() : slack);
+    const bool use_colour = colour.count > 0 && !colour_slewed && (agree || timing.count == 0);
     return Drift{(use_colour ? by_colour : by_timing) + 0_ppb, to - from};
 }
 

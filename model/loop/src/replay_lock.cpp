@@ -17,6 +17,11 @@ constexpr int hunting_reversals = 8;
 constexpr Seconds longest_hunting_pause = 2_s;
 /// Fewer colour steps than this cannot swing the phase from outside one limit of lock to the dead space's far side.
 constexpr std::int64_t least_colour_swing = 3;
+/// Drift that opposes a swing shortens it, and lengthens the one before to at least this.
+constexpr std::int64_t lopsided_colour_swing = 5;
+/// Timing steps this close mean 75 ppb or more, which is three times what the phase shifter can follow.
+constexpr Seconds spinning_interval = 6.5 * picture_period;
+constexpr int spinning_steps = 4;
 
 } // namespace
 
@@ -87,6 +92,13 @@ void LockFinder::unsettle(Seconds time) {
     held_ = 0_s;
 }
 
+bool LockFinder::spins(int sense, Seconds time) {
+    const bool close = sense == spin_.sense && time - spin_.last_step < spinning_interval;
+    const bool counts = close && spin_.colour_since;
+    spin_ = {sense, close ? std::min(spin_.steps + (counts ? 1 : 0), spinning_steps) : 0, time};
+    return counts && spin_.steps == spinning_steps;
+}
+
 void LockFinder::add(Command command, Interval when, std::int64_t pulses) {
     now_ = when.end;
     settled_ = settled_.value_or(when.start);
@@ -97,6 +109,7 @@ void LockFinder::add(Command command, Interval when, std::int64_t pulses) {
         return;
     } else if (fine_sense(command) != 0) {
         out = timing_.step(fine_sense(command), pulses);
+        out = spins(fine_sense(command), when.start) || out;
         swing(timing_swings_, fine_sense(command), when);
         // While the oscillator is far out the phase spins round, which reverses the colour steps but is not hunting.
         colour_.hold_up();
@@ -104,7 +117,8 @@ void LockFinder::add(Command command, Interval when, std::int64_t pulses) {
     } else if (colour_sense(command) != 0) {
         timing_.rest(pulses);
         out = colour_.step(colour_sense(command), pulses);
-        if (colour_.length() >= least_colour_swing) {
+        spin_.colour_since = true;
+        if (colour_.length() >= least_colour_swing || colour_.reversed() >= lopsided_colour_swing) {
             swing(colour_swings_, colour_sense(command), when);
         }
     } else {

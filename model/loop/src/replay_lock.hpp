@@ -51,6 +51,10 @@ private:
         /// The comparator was content for so many pictures.
         void rest(std::int64_t pictures) { latest_.rest += pictures; }
         [[nodiscard]] std::int64_t length() const { return latest_.steps; }
+        /// The length of the run before, if this one reversed it; otherwise 0.
+        [[nodiscard]] std::int64_t reversed() const {
+            return earlier_.back().sense == -latest_.sense ? earlier_.back().steps : 0;
+        }
 
     private:
         struct Run {
@@ -72,13 +76,24 @@ private:
         Seconds last_swing;
     };
 
+    /// Timing steps one way that come close together, with colour steps between.
+    struct Spin {
+        int sense = 0;
+        int steps = 0;
+        Seconds last_step;
+        bool colour_since = false;
+    };
+
     void swing(Swings& swings, int sense, Interval when);
     void unsettle(Seconds time);
+    /// Notes a timing step, and says whether the subcarrier must be spinning.
+    bool spins(int sense, Seconds time);
 
     Runs timing_;
     Runs colour_;
     Swings timing_swings_;
     Swings colour_swings_;
+    Spin spin_;
     std::optional<Interval> hunt_; ///< the latest
     std::optional<Seconds> settled_;
     Seconds held_; ///< the time since settling for which there was a tone
