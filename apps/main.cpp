@@ -1,5 +1,6 @@
 // ccache:disable
 #include "apps/cli/parser.hpp"
+#include "apps/io/library_chatter.hpp"
 #include "apps/report/terminal.hpp"
 #if __has_include("apps/commands/encode.hpp")
 #include "apps/commands/encode.hpp"
@@ -90,6 +91,7 @@ int main(int argc, char** argv) {
     // A closed pipe or a file size limit then fails like any other write, with its cause named.
     std::signal(SIGPIPE, SIG_IGN);
     std::signal(SIGXFSZ, SIG_IGN);
+    silence_libraries();
     try {
         run({argv + 1, argv + argc});
         return 0;

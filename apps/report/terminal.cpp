@@ -41,7 +41,8 @@ void flush_output() {
 }
 
 void print_error_stream(std::string_view text) {
-    std::fwrite(text.data(), 1, text.size(), stderr);
+    // Not through stderr, which silence_libraries() has taken. A failure has nowhere to be reported.
+    [[maybe_unused]] const ssize_t written = write(STDERR_FILENO, text.data(), text.size());
 }
 
 void warn(std::string_view message) {
