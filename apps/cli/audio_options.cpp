@@ -58,6 +58,10 @@ Option& add_encoding_option(CommandLine& command, std::optional<Encoding>& encod
     return command.choice("--encoding", encoding, "How the output's samples are stored", encodings());
 }
 
+Option& add_equaliser_option(CommandLine& command, std::string& path) {
+    return command.option("--eq", path, "An equaliser file, as made by --save-eq").named("FILE");
+}
+
 Option& add_channel_option(CommandLine& command, std::optional<int>& channel, std::string help) {
     return command.add("--channel", std::move(help), "N|all", [&channel](const std::string& text) {
         channel = lower_case(text) == "all" ? std::nullopt : std::optional{OptionValue<int>::read(text)};
@@ -76,9 +80,9 @@ std::vector<int> chosen_channels(std::optional<int> channel, int channels, const
     return chosen;
 }
 
-void RawOptions::add_to(CommandLine& command) {
+void RawOptions::add_to(CommandLine& command, std::string rate_help) {
     command.choice("--raw", encoding, "The input has no header, and its samples are little-endian", encodings());
-    add_whole_rate(command, rate, "Sample rate of input that has no header");
+    add_whole_rate(command, rate, std::move(rate_help));
     command.option("--channels", channels, "Channels in input that has no header (default 1)", {{1, most_channels}});
 }
 

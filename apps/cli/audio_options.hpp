@@ -16,6 +16,9 @@ Option& add_seconds_option(CommandLine& command, std::optional<Seconds>& seconds
 /// --encoding, for audio that is written.
 Option& add_encoding_option(CommandLine& command, std::optional<Encoding>& encoding);
 
+/// --eq FILE. The path stays empty if it is not given.
+Option& add_equaliser_option(CommandLine& command, std::string& path);
+
 /// --channel N|all. The target counts from 1, and is nothing for all.
 Option& add_channel_option(CommandLine& command, std::optional<int>& channel, std::string help);
 /// The channels that --channel chooses, from 0. Throws Failure if the input has no such channel.
@@ -27,7 +30,7 @@ struct RawOptions {
     std::optional<Hertz> rate;
     std::optional<int> channels;
 
-    void add_to(CommandLine& command);
+    void add_to(CommandLine& command, std::string rate_help = "Sample rate of input that has no header");
     /// For AudioReader. Throws UsageError if only part of a format is given.
     [[nodiscard]] std::optional<AudioFormat> format() const;
 };

@@ -1,9 +1,11 @@
 #include "apps/commands/decode.hpp"
 
-#include "apps/cli/audio_options.hpp"
+#include "apps/cli/card_options.hpp"
+#include "apps/commands/decode/channel_decoder.hpp"
+#include "apps/commands/decode/listen.hpp"
 #include "apps/io/audio_reader.hpp"
+#include "apps/io/equaliser_file.hpp"
 #include "apps/io/output_file.hpp"
-#include "apps/report/span_printer.hpp"
 #include "apps/report/terminal.hpp"
 
 #include <algorithm>
@@ -12,23 +14,14 @@
 namespace natlock::app {
 namespace {
 
-struct DecodeSettings {
-    std::string input;
-    std::optional<int> channel;
-    SpanFormat format = SpanFormat::text;
-    DecoderSettings decoder;
-    std::optional<Seconds> seconds;
-    RawOptions raw;
-};
-
-void decode_file(const DecodeSettings& settings) {
+void decode_file(const DecodeSettings& settings, const std::optional<EqualiserDesign>& design) {
     AudioReader reader{settings.input, settings.raw.format()};
-    const OutputFile results{"-", {settings.input}}; // refuses `decode a.wav >> a.wav`
+    const OutputFile results{"-", {settings.input, settings.equaliser}}; // refuses `decode a.wav >> a.wav`
     const Hertz rate = reader.format().rate;
     const std::vector<int> channels = chosen_channels(settings.channel, reader.format().channels, reader.name());
-    std::vector<Decoder> decoders;
+    std::vector<ChannelDecoder> decoders;
     while (decoders.size() < channels.size()) {
-        decoders.emplace_back(rate, settings.decoder);
+        decoders.emplace_back(rate, settings.decoder, design);
     }
 
     SpanPrinter printer{settings.format, rate, channels.size() > 1};
@@ -69,24 +62,48 @@ void decode_file(const DecodeSettings& settings) {
     }
 }
 
+void decode(const DecodeSettings& settings) {
+    require_file_or_device(settings.input, "a FILE (- for standard input)", settings.card);
+    if (settings.input == "-" && settings.equaliser == "-") {
+        throw UsageError{"the audio and the equaliser cannot both come from standard input"};
+    }
+    if (!settings.recording.empty() && !settings.card.device) {
+        throw UsageError{"--record goes with --device"};
+    }
+    if (settings.recording == "-") {
+        throw UsageError{"--record needs a file: standard output carries the commands"};
+    }
+    if (settings.encoding && settings.recording.empty()) {
+        throw UsageError{"--encoding goes with --record"};
+    }
+    (settings.card.device ? decode_card : decode_file)(settings, read_equaliser_option(settings.equaliser));
+}
+
 } // namespace
 
 void add_decode_command(CommandLine& program) {
     CommandLine& command = program.subcommand("decode", "Read the commands on a tone line");
-    DecodeSettings& settings = command.runs(decode_file);
-    command.option("FILE", settings.input, "The audio to read (- for standard input)").required();
+    DecodeSettings& settings = command.runs(decode);
+    command.option("FILE", settings.input, "The audio to read (- for standard input)");
+    add_device_options(command, settings.card, "Listen to a sound card");
     add_channel_option(command, settings.channel, "The channel to decode, from 1 (default all)");
     command.choice("--format", settings.format, "What to print",
                    {{"text", SpanFormat::text},
                     {"csv", SpanFormat::csv},
                     {"json", SpanFormat::json},
                     {"labels", SpanFormat::labels}});
+    add_equaliser_option(command, settings.equaliser);
     add_threshold_option(command, settings.decoder.threshold);
     add_seconds_option(command, settings.seconds, "Stop after this much audio");
-    settings.raw.add_to(command);
-    command.notes = "Examples:\n"
+    command.option("--record", settings.recording, "Save what the card hears, before any equaliser").named("FILE");
+    add_encoding_option(command, settings.encoding).help = "How the recording's samples are stored";
+    settings.raw.add_to(command, input_rate_help);
+    command.notes = "With --device, text shows each change at once: as lamps and meters on a terminal,\n"
+                    "otherwise as a row. The other formats give a row as each command ends.\n\n"
+                    "Examples:\n"
                     "  natlock decode line.wav\n"
                     "  natlock decode line.mp3 --channel 2 --format csv > commands.csv\n"
+                    "  natlock decode --device USB --eq circuit.json --record line.flac\n"
                     "  ffmpeg -i line.m4a -f wav - | natlock decode -\n";
 }
 

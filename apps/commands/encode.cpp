@@ -1,6 +1,8 @@
 #include "apps/commands/encode.hpp"
 
 #include "apps/cli/audio_options.hpp"
+#include "apps/cli/card_options.hpp"
+#include "apps/commands/live/play.hpp"
 #include "apps/io/audio_writer.hpp"
 #include "apps/io/input_file.hpp"
 #include "apps/io/script.hpp"
@@ -18,7 +20,8 @@ struct EncodeSettings {
     std::optional<Command> tone;
     std::optional<Seconds> seconds;
     std::string output;
-    Hertz rate = 48_kHz;
+    CardChoice card;
+    std::optional<int> channel = 1;
     Dbfs level = line_up_level;
     std::optional<Encoding> encoding;
 };
@@ -48,15 +51,22 @@ std::vector<ScriptPlayer> make_players(const EncodeSettings& settings, Hertz rat
     return players;
 }
 
-void write_file(std::vector<ScriptPlayer>& players, const EncodeSettings& settings) {
+SampleCount longest(const std::vector<ScriptPlayer>& players) {
     SampleCount length = 0;
     for (const ScriptPlayer& player : players) {
         length = std::max(length, player.length());
     }
+    return length;
+}
+
+void write_file(const EncodeSettings& settings) {
+    const Hertz rate = settings.card.rate.value_or(AudioFormat{}.rate);
+    std::vector<ScriptPlayer> players = make_players(settings, rate);
+    const SampleCount length = longest(players);
     const std::size_t channels = players.size();
-    const AudioFormat format{settings.rate, static_cast<int>(channels), settings.encoding.value_or(Encoding::s16)};
-    AudioWriter writer{settings.output, format, {settings.script}, to_seconds(length, settings.rate)};
-    Progress progress{"encoding", to_seconds(length, settings.rate)};
+    const AudioFormat format{rate, static_cast<int>(channels), settings.encoding.value_or(Encoding::s16)};
+    AudioWriter writer{settings.output, format, {settings.script}, to_seconds(length, rate)};
+    Progress progress{"encoding", to_seconds(length, rate)};
 
     std::vector<float> samples(16384 / channels);
     std::vector<float> frames(samples.size() * channels);
@@ -69,20 +79,47 @@ void write_file(std::vector<ScriptPlayer>& players, const EncodeSettings& settin
             }
         }
         writer.write(std::span{channels > 1 ? frames : samples}.first(samples.size() * channels));
-        progress.update(to_seconds(done, settings.rate));
+        progress.update(to_seconds(done, rate));
     }
     writer.commit();
 }
 
+void play_to_card(const EncodeSettings& settings) {
+    SoundCard card{settings.card, {.client = "natlock-encode", .outputs = settings.channel.value_or(CardUse::all)}};
+    if (settings.script.empty()) {
+        run_tone_switch(card, settings.channel, settings.tone.value_or(Command::normal), settings.level,
+                        settings.seconds);
+        return;
+    }
+    std::vector<ScriptPlayer> players = make_players(settings, card.rate());
+    const int count = static_cast<int>(players.size());
+    const std::optional<int> first = count > 1 ? settings.channel.value_or(1) : settings.channel;
+    card.need_outputs(first.value_or(1) + count - 1);
+    std::vector<Signal> signals;
+    signals.reserve(players.size());
+    for (ScriptPlayer& player : players) {
+        signals.emplace_back([&player](std::span<float> samples) { player.process(samples); });
+    }
+    play(card, std::move(signals), first, to_seconds(longest(players), card.rate()));
+}
+
 void encode(const EncodeSettings& settings) {
+    require_file_or_device(settings.output, "-o FILE", settings.card);
+    check_output_options(settings.card, settings.channel, settings.encoding);
+    if (settings.card.device) {
+        if (!settings.script.empty() && (settings.tone || settings.seconds)) {
+            throw UsageError{"a script sets its own tones and length: leave out --tone and --seconds"};
+        }
+        play_to_card(settings);
+        return;
+    }
     if (settings.script.empty() != settings.tone.has_value()) {
         throw UsageError{"give either a script (- for standard input), or --tone with --seconds"};
     }
     if (settings.tone.has_value() != settings.seconds.has_value()) {
         throw UsageError{"--tone and --seconds go together"};
     }
-    std::vector<ScriptPlayer> players = make_players(settings, settings.rate);
-    write_file(players, settings);
+    write_file(settings);
 }
 
 } // namespace
@@ -93,8 +130,8 @@ void add_encode_command(CommandLine& program) {
     command.option("SCRIPT", settings.script, "A row a command, such as: advance 40ms (- for standard input)");
     command.option("--tone", settings.tone, "Send one steady tone instead of a script");
     add_seconds_option(command, settings.seconds, "How long --tone lasts");
-    command.option("-o,--output", settings.output, "The audio file to write (- for standard output)").required();
-    add_rate_option(command, settings.rate);
+    command.option("-o,--output", settings.output, "The audio file to write (- for standard output)");
+    add_output_card_options(command, settings.card, settings.channel);
     add_level_option(command, settings.level);
     add_encoding_option(command, settings.encoding);
 
@@ -105,9 +142,12 @@ void add_encode_command(CommandLine& program) {
     command.notes += "  no-tone           silence\n\n"
                      "A duration takes s, ms, samples or pictures. # starts a comment. The CSV that\n"
                      "natlock decode writes is a script too.\n\n"
+                     "With --device and no script this is the tone switch: keys 1 to 8 choose a tone,\n"
+                     "space normal, 0 silence, and q ends it.\n\n"
                      "Examples:\n"
                      "  natlock encode --tone normal --seconds 10 -o normal.wav\n"
-                     "  printf 'advance 2 pictures\\nnormal 1s\\n' | natlock encode - -o step.wav\n";
+                     "  printf 'advance 2 pictures\\nnormal 1s\\n' | natlock encode - -o step.wav\n"
+                     "  natlock encode --device USB --channel 2\n";
 }
 
 } // namespace natlock::app

@@ -154,7 +154,7 @@ void add_equalise_command(CommandLine& program) {
     EqualiseSettings& settings = command.runs(equalise);
     command.option("IN", settings.input, "The audio from the line (- for standard input)");
     command.option("OUT", settings.output, "The equalised audio (- for standard output)");
-    command.option("--eq", settings.file, "An equaliser file, as made by --save-eq");
+    add_equaliser_option(command, settings.file);
     command.option("--gain", settings.gain, "By hand: the gain at Normal",
                    {{least_equaliser_gain, greatest_equaliser_gain}});
     command.option("--slope", settings.slope, "By hand: how much more the highest tone is raised than the lowest",

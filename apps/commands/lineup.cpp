@@ -1,6 +1,9 @@
 #include "apps/commands/lineup.hpp"
 
 #include "apps/cli/audio_options.hpp"
+#include "apps/cli/card_options.hpp"
+#include "apps/commands/live/card_lineup.hpp"
+#include "apps/commands/live/card_status.hpp"
 #include "apps/io/audio_reader.hpp"
 #include "apps/io/audio_writer.hpp"
 #include "apps/report/lineup_report.hpp"
@@ -18,13 +21,18 @@ constexpr std::size_t most_meters = 64;
 
 struct SendSettings {
     std::string output;
-    Hertz rate = 48_kHz;
+    CardChoice card;
+    std::optional<int> channel = 1;
     Dbfs level = line_up_level;
     std::optional<Encoding> encoding;
 };
 
 struct MeasureSettings {
     std::string input;
+    CardChoice card;
+    bool loop = false;
+    std::optional<int> send_channel;
+    std::optional<Seconds> seconds;
     RawOptions raw;
     std::optional<int> channel;
     const Option* channel_option = nullptr;
@@ -33,11 +41,17 @@ struct MeasureSettings {
 };
 
 void send(const SendSettings& settings) {
-    LineupSender sender{settings.rate, settings.level};
-    AudioWriter writer{settings.output,
-                       {settings.rate, 1, settings.encoding.value_or(Encoding::s16)},
-                       {},
-                       to_seconds(sender.length(), settings.rate)};
+    require_file_or_device(settings.output, "-o FILE", settings.card);
+    check_output_options(settings.card, settings.channel, settings.encoding);
+    if (settings.card.device) {
+        SoundCard card{settings.card, {.client = "natlock-lineup", .outputs = settings.channel.value_or(CardUse::all)}};
+        send_lineup(card, settings.channel, settings.level);
+        return;
+    }
+    const Hertz rate = settings.card.rate.value_or(AudioFormat{}.rate);
+    LineupSender sender{rate, settings.level};
+    AudioWriter writer{
+        settings.output, {rate, 1, settings.encoding.value_or(Encoding::s16)}, {}, to_seconds(sender.length(), rate)};
     std::vector<float> samples(16384);
     while (const auto left = static_cast<std::size_t>(sender.length() - sender.position())) {
         samples.resize(std::min(samples.size(), left));
@@ -49,10 +63,6 @@ void send(const SendSettings& settings) {
 
 /// Measures these channels. A file is read only until every one of them has given a whole sequence.
 std::vector<MeasuredLine> measure_channels(AudioReader& input, const std::vector<int>& channels, Dbfs level) {
-    if (channels.size() > most_meters) {
-        throw Failure{
-            fmt::format("{} has more than {} channels: choose one with --channel", input.name(), most_meters)};
-    }
     const Hertz rate = input.format().rate;
     std::vector<LineupMeter> meters;
     while (meters.size() < channels.size()) {
@@ -101,46 +111,86 @@ MeasuredLine best_of(const std::vector<MeasuredLine>& lines) {
     return best;
 }
 
-void measure(const MeasureSettings& settings) {
-    AudioReader input{settings.input, settings.raw.format()};
-    const std::vector<int> channels = chosen_channels(settings.channel, input.format().channels, input.name());
+/// Has `measure_lines` measure the chosen channels of a file or a card, and writes the results.
+void report(const MeasureSettings& settings, const std::string& name, int channel_count,
+            const std::function<std::vector<MeasuredLine>(const std::vector<int>&)>& measure_lines) {
+    const std::vector<int> channels = chosen_channels(settings.channel, channel_count, name);
+    if (channels.size() > most_meters) {
+        throw Failure{fmt::format("{} has more than {} channels: choose one with --channel", name, most_meters)};
+    }
     const bool show_all = settings.channel_option->given;
     if (show_all && channels.size() > 1 && !settings.outputs.equaliser.empty()) {
         throw UsageError{"--save-eq is for one channel: choose it with --channel"};
     }
     LineupOutputs outputs{settings.outputs, settings.input};
-    const std::vector<MeasuredLine> lines = measure_channels(input, channels, settings.level);
+    const std::vector<MeasuredLine> lines = measure_lines(channels);
     outputs.write(show_all ? lines : std::vector{best_of(lines)});
+}
+
+void measure_device(const MeasureSettings& settings) {
+    if (settings.send_channel && !settings.loop) {
+        throw UsageError{"--send-channel goes with --loop"};
+    }
+    const std::optional<int> loop_from = settings.loop ? settings.send_channel.value_or(1) : std::optional<int>{};
+    SoundCard card{input_card(settings.card, settings.raw),
+                   {.client = "natlock-lineup",
+                    .inputs = settings.channel.value_or(CardUse::all),
+                    .outputs = loop_from.value_or(0)}};
+    report(settings, card.name(), card.inputs(), [&](const std::vector<int>& channels) {
+        return measure_card(card, channels, settings.level, settings.seconds, loop_from);
+    });
+    conclude(card);
+}
+
+void measure(const MeasureSettings& settings) {
+    require_file_or_device(settings.input, "a FILE (- for standard input)", settings.card);
+    if (settings.card.device) {
+        measure_device(settings);
+        return;
+    }
+    if (settings.loop || settings.send_channel || settings.seconds) {
+        throw UsageError{"--loop, --send-channel and --seconds go with --device"};
+    }
+    AudioReader input{settings.input, settings.raw.format()};
+    report(settings, input.name(), input.format().channels,
+           [&](const std::vector<int>& channels) { return measure_channels(input, channels, settings.level); });
 }
 
 void add_send(CommandLine& lineup) {
     CommandLine& command = lineup.subcommand("send", "Make the line-up sequence, which lasts 23 s");
     SendSettings& settings = command.runs(send);
-    command.option("-o,--output", settings.output, "The audio file to write (- for standard output)").required();
-    add_rate_option(command, settings.rate);
+    command.option("-o,--output", settings.output, "The audio file to write (- for standard output)");
+    add_output_card_options(command, settings.card, settings.channel);
     add_level_option(command, settings.level);
     add_encoding_option(command, settings.encoding);
     command.notes = "The sequence holds every command: take the source's decoder off the line first.\n\n"
-                    "Example:\n"
-                    "  natlock lineup send -o lineup.wav\n";
+                    "Examples:\n"
+                    "  natlock lineup send -o lineup.wav\n"
+                    "  natlock lineup send --device USB\n";
 }
 
 void add_measure(CommandLine& lineup) {
     CommandLine& command = lineup.subcommand("measure", "Measure a line from the sequence, or from the eight tones");
     MeasureSettings& settings = command.runs(measure);
-    command.option("FILE", settings.input, "A recording from the far end (- for standard input)").required();
+    command.option("FILE", settings.input, "A recording from the far end (- for standard input)");
+    add_device_options(command, settings.card, "Listen to a sound card");
+    command.flag("--loop", settings.loop, "Send the sequence from the same card, and time its round trip");
+    command.option("--send-channel", settings.send_channel, "The output channel for --loop (default 1)",
+                   {{1, most_channels}});
+    add_seconds_option(command, settings.seconds, "Listen no longer than this (default: until a sequence ends)");
     settings.channel_option =
         &add_channel_option(command, settings.channel, "The channel to measure (default: the one with the signal)");
     add_level_option(command, settings.level).help = "Level at which the tones were sent; -18 dBFS stands for 0 dBm";
     command.flag("--json", settings.outputs.json, "Print the result as JSON, a line a channel");
     command.option("--html", settings.outputs.html, "Write a report with charts");
     command.option("--save-eq", settings.outputs.equaliser, "Write the equaliser that corrects this line");
-    settings.raw.add_to(command);
+    settings.raw.add_to(command, input_rate_help);
     command.notes = "The sequence may be anywhere in the recording. Tones switched by hand may come in\n"
                     "any order, for at least half a second each. The verdict is pass, needs-equaliser\n"
                     "or fail, and the exit status is 0 for all three.\n\n"
-                    "Example:\n"
-                    "  natlock lineup measure heard.wav --save-eq circuit.json --html circuit.html\n";
+                    "Examples:\n"
+                    "  natlock lineup measure heard.wav --save-eq circuit.json --html circuit.html\n"
+                    "  natlock lineup measure --device USB --loop\n";
 }
 
 } // namespace

@@ -173,7 +173,8 @@ std::vector<Figure> lineup_figures(const MeasuredLine& line) {
     }
     if (line.round_trip) {
         figures.push_back({"Round trip", fmt::format("{:.2f} ms", *line.round_trip / 1_ms),
-                           fmt::format("the loop allows {:g} ms", picture_period / 1_ms)});
+                           fmt::format("{} the {:g} ms that the 1971 loop allows",
+                                       *line.round_trip > picture_period ? "over" : "within", picture_period / 1_ms)});
     }
     return figures;
 }

@@ -56,11 +56,13 @@ Style style_of(Command command) {
 
 } // namespace
 
-SpanPrinter::SpanPrinter(SpanFormat format, Hertz sample_rate, bool several_channels)
-    : format_{format}, sample_rate_{sample_rate}, several_channels_{several_channels} {
+SpanPrinter::SpanPrinter(SpanFormat format, Hertz sample_rate, bool several_channels, TextRows text_rows)
+    : format_{format}, sample_rate_{sample_rate}, several_channels_{several_channels}, text_rows_{text_rows} {
     if (format == SpanFormat::csv) {
         waiting_ = "channel,start_s,duration_s,command,frequency_hz,level_dbfs\n";
-    } else if (format == SpanFormat::text) {
+    } else if (format == SpanFormat::text && text_rows == TextRows::changes) {
+        waiting_ = fmt::format("{}{:>12}  {:<14}{:>12}\n", several_channels ? "Ch " : "", "Start", "Command", "Level");
+    } else if (format == SpanFormat::text && text_rows == TextRows::spans) {
         waiting_ = styled(fmt::format("{}{:>12}{:>12}  {:<14}{:>12}{:>12}{:>9}", several_channels ? "Ch " : "", "Start",
                                       "Length", "Command", "Frequency", "Level", "S/N"),
                           Style::bold) +
@@ -109,19 +111,35 @@ void SpanPrinter::add(int channel, const ToneSpan& span) {
     waiting_ += (row << "\n").text();
 }
 
+void SpanPrinter::add(int channel, const ToneChange& change) {
+    if (format_ != SpanFormat::text || text_rows_ != TextRows::changes) {
+        return;
+    }
+    waiting_ += several_channels_ ? fmt::format("{:>2} ", channel + 1) : "";
+    waiting_ += fmt::format("{:>12}  ", clock_text(to_seconds(change.start_sample, sample_rate_)));
+    waiting_ += change.command == Command::no_tone
+                    ? fmt::format("{}\n", name_of(change.command))
+                    : fmt::format("{:<14}{:7.1f} dBFS\n", name_of(change.command), change.level.value());
+}
+
 void SpanPrinter::add_text(int channel, const ToneSpan& span) {
     const SampleCount samples = span.end_sample - span.start_sample;
     Tally& tally = tallies_[channel][index_of(span.command)];
     ++tally.count;
     tally.samples += samples;
+    if (const auto& reading = span.reading) {
+        tally.frequency_sum += reading->frequency.value() * static_cast<double>(samples);
+        tally.level_sum += reading->level.value() * static_cast<double>(samples);
+    }
+    if (text_rows_ != TextRows::spans) {
+        return;
+    }
 
     waiting_ += several_channels_ ? fmt::format("{:>2} ", channel + 1) : "";
     waiting_ += fmt::format("{:>12}{:>12}  ", clock_text(to_seconds(span.start_sample, sample_rate_)),
                             clock_text(to_seconds(samples, sample_rate_)));
     waiting_ += styled(fmt::format("{:<{}}", name_of(span.command), span.reading ? 14 : 0), style_of(span.command));
     if (const auto& reading = span.reading) {
-        tally.frequency_sum += reading->frequency.value() * static_cast<double>(samples);
-        tally.level_sum += reading->level.value() * static_cast<double>(samples);
         waiting_ += fmt::format("{:9.1f} Hz{:7.1f} dBFS{:6.0f} dB", reading->frequency.value(), reading->level.value(),
                                 reading->signal_to_noise.value());
     }

@@ -8,15 +8,19 @@
 namespace natlock::app {
 
 enum class SpanFormat : std::uint8_t { text, csv, json, labels };
+/// What the text format lists before its summary: each command when it has ended, or as soon as it begins, or nothing.
+enum class TextRows : std::uint8_t { spans, changes, none };
 
 /// Prints decoded commands, a row each, as they finish. Channels count from 0 here, and from 1 in the output.
 class SpanPrinter {
 public:
     /// `several_channels` adds the channel to the formats that do not always have it.
-    SpanPrinter(SpanFormat format, Hertz sample_rate, bool several_channels);
+    SpanPrinter(SpanFormat format, Hertz sample_rate, bool several_channels, TextRows text_rows = TextRows::spans);
 
     /// Adds a row to those waiting. It does not write, and so suits a decoder's callback.
     void add(int channel, const ToneSpan& span);
+    /// Adds a row only for TextRows::changes.
+    void add(int channel, const ToneChange& change);
     /// Prints the waiting rows.
     void print_rows();
     /// Prints the waiting rows and, as text, a summary of each channel.
@@ -38,6 +42,7 @@ private:
     SpanFormat format_;
     Hertz sample_rate_;
     bool several_channels_;
+    TextRows text_rows_;
     std::string waiting_;
     std::map<int, Tallies> tallies_;
 };

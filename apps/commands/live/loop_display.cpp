@@ -1,0 +1,102 @@
+#include "apps/commands/live/loop_display.hpp"
+
+#include "apps/commands/live/card_status.hpp"
+#include "apps/report/terminal.hpp"
+
+#include <fmt/core.h>
+
+namespace natlock::app {
+namespace {
+
+constexpr std::string_view columns = "source  state     timing error  phase error  command         loop delay";
+
+std::string timing_text(Seconds error) {
+    return abs(error) < 1_us   ? fmt::format("{:+.1f} ns", error / 1_ns)
+           : abs(error) < 1_ms ? fmt::format("{:+.3f} us", error / 1_us)
+                               : fmt::format("{:+.3f} ms", error / 1_ms);
+}
+
+std::string phase_text(const Observation& picture) {
+    return fmt::format("{:+.1f} deg", picture.phase_error.value_or(0_deg).value());
+}
+
+std::string row(const LoopStatus& loop) {
+    const bool seen = loop.picture && loop.state != LockState::no_syncs;
+    const Style style = loop.state == LockState::locked ? Style::green : seen ? Style::yellow : Style::red;
+    return fmt::format(
+        "{:6}  {}  {:>12}  {:>11}  {:14}  {:>10}", loop.source, styled(fmt::format("{:8}", name_of(loop.state)), style),
+        seen ? timing_text(loop.picture->timing_error) : "-", seen ? phase_text(*loop.picture) : "-",
+        name_of(loop.command), seen && loop.loop_delay ? fmt::format("{:.0f} ms", *loop.loop_delay / 1_ms) : "-");
+}
+
+} // namespace
+
+LoopDisplay::LoopDisplay(std::string job, const SoundCard& card, bool json)
+    : job_{std::move(job)}, card_{card}, json_{json} {
+    if (!json && output_is_terminal()) {
+        keyboard_.emplace();
+    }
+}
+
+bool LoopDisplay::update(std::span<const LoopStatus> loops, const std::function<std::vector<std::string>()>& notes) {
+    const Seconds now = card_.elapsed();
+    if (!json_ && !has_panel() && !due_) {
+        print(fmt::format("  time_s  {}  xruns\n", columns));
+        due_ = 1_s;
+    }
+    if (json_ || now < due_) {
+        return true;
+    }
+    if (keyboard_) {
+        due_ = now + 80_ms;
+        std::vector<std::string> lines{card_heading(job_, card_), "", ' ' + styled(columns, Style::dim)};
+        for (const LoopStatus& loop : loops) {
+            lines.push_back(' ' + row(loop));
+        }
+        lines.emplace_back();
+        for (const std::string& note : notes()) {
+            lines.push_back(' ' + note);
+        }
+        lines.push_back(styled(" q: quit", Style::dim));
+        panel_.draw(lines);
+        return !quit_pressed(*keyboard_);
+    }
+    due_ = Seconds{std::floor(now.value()) + 1};
+    for (const LoopStatus& loop : loops) {
+        print(fmt::format("{:8.0f}  {}  {:5}\n", std::floor(now.value()), row(loop), card_.xruns()));
+    }
+    flush_output();
+    return true;
+}
+
+std::string loop_summary(const LoopStatus& loop) {
+    if (!loop.picture) {
+        return fmt::format("Source {}: no pictures.\n", loop.source);
+    }
+    const std::string_view gone = loop.state == LockState::no_syncs ? "; then its reports stopped" : "";
+    if (!loop.lock || (loop.state != LockState::locked && gone.empty())) {
+        return fmt::format("Source {}: not locked, at {} and {}{}.\n", loop.source,
+                           timing_text(loop.picture->timing_error), phase_text(*loop.picture), gone);
+    }
+    return fmt::format("Source {}: locked at {}, and held for {} within {:.0f} ns and {:.1f} deg{}.\n", loop.source,
+                       clock_text(loop.lock->start, 1), clock_text(loop.lock->length, 1),
+                       loop.lock->max_timing_error / 1_ns, loop.lock->max_phase_error.value(), gone);
+}
+
+std::vector<Json::Field> loop_fields(const LoopStatus& loop) {
+    const auto& picture = loop.picture;
+    const auto& lock = loop.lock;
+    return {{"source", loop.source},
+            {"state", name_of(loop.state)},
+            {"timing_error_ns", picture ? Json{picture->timing_error / 1_ns, 3} : Json{}},
+            {"phase_error_deg", picture ? Json{picture->phase_error, 3} : Json{}},
+            {"command", name_of(loop.command)},
+            {"loop_delay_ms", loop.loop_delay ? Json{*loop.loop_delay / 1_ms, 0} : Json{}},
+            {"lock_s", lock ? Json{lock->start, 2} : Json{}},
+            {"held_s", lock ? Json{lock->length, 2} : Json{}},
+            {"max_timing_error_ns", lock ? Json{lock->max_timing_error / 1_ns, 3} : Json{}},
+            {"max_phase_error_deg", lock ? Json{lock->max_phase_error, 3} : Json{}},
+            {"pictures", loop.pictures}};
+}
+
+} // namespace natlock::app

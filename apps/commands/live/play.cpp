@@ -1,0 +1,93 @@
+#include "apps/commands/live/play.hpp"
+
+#include "apps/commands/live/card_status.hpp"
+#include "apps/report/panel.hpp"
+#include "apps/report/terminal.hpp"
+
+#include <natlock/coder/encoder.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <atomic>
+
+namespace natlock::app {
+namespace {
+
+std::optional<Command> command_for_key(char key) {
+    if (key >= '1' && key <= '8') {
+        return all_tones[static_cast<std::size_t>(key - '1')];
+    }
+    if (key == '0') {
+        return Command::no_tone;
+    }
+    return key == ' ' ? std::optional{Command::normal} : std::nullopt;
+}
+
+std::vector<std::string> switch_panel(const SoundCard& card, Command command, Dbfs level) {
+    std::vector<std::string> lines = lamp_names();
+    lines.insert(lines.begin(), {card_heading("Tone switch", card), ""});
+    std::string keys;
+    for (const Command tone : all_tones) {
+        keys += lamp_cell(std::to_string(index_of(tone) + 1));
+    }
+    const std::string sending =
+        command == Command::no_tone
+            ? "no-tone"
+            : fmt::format("{}  {:.3f} Hz  {:.1f} dBFS", name_of(command), frequency_of(command).value(), level.value());
+    lines.insert(lines.end(), {lamps(command), keys, "", " Sending " + sending,
+                               styled(" 1 to 8: tone   space: normal   0: silence   q: quit", Style::dim)});
+    return lines;
+}
+
+} // namespace
+
+std::function<void(std::span<float>)> route(std::vector<Signal> signals, std::optional<int> first, int outputs) {
+    return [signals = std::move(signals), first, width = static_cast<std::size_t>(outputs)](std::span<float> frames) {
+        std::array<float, 256> block{};
+        while (!frames.empty()) {
+            const auto samples = std::span{block}.first(std::min(block.size(), frames.size() / width));
+            for (std::size_t signal = 0; signal < signals.size(); ++signal) {
+                signals[signal](samples);
+                const std::size_t channel = static_cast<std::size_t>(first.value_or(1) - 1) + signal;
+                for (std::size_t i = 0; i < samples.size(); ++i) {
+                    std::fill_n(&frames[i * width + channel], first ? 1 : width, samples[i]);
+                }
+            }
+            frames = frames.subspan(samples.size() * width);
+        }
+    };
+}
+
+void play(SoundCard& card, std::vector<Signal> signals, std::optional<int> first, Seconds length) {
+    Progress progress{"playing to " + card.name(), length};
+    card.run(length, route(std::move(signals), first, card.outputs()), [&] {
+        progress.update(card.elapsed());
+        return true;
+    });
+    progress.clear();
+    conclude(card);
+}
+
+void run_tone_switch(SoundCard& card, std::optional<int> channel, Command start, Dbfs level,
+                     std::optional<Seconds> length) {
+    Encoder encoder{card.rate(), level};
+    std::atomic<Command> selected{start};
+    const auto signal = [&](std::span<float> samples) {
+        encoder.select(selected);
+        encoder.process(samples);
+    };
+    Keyboard keyboard;
+    Panel panel;
+    card.run(length, route({signal}, channel, card.outputs()), [&] {
+        const char key = keyboard.key().value_or('\0');
+        selected = command_for_key(key).value_or(selected);
+        if (output_is_terminal()) {
+            panel.draw(switch_panel(card, selected, level));
+        }
+        return key != 'q' && key != 'Q';
+    });
+    conclude(card);
+}
+
+} // namespace natlock::app

@@ -1,0 +1,116 @@
+#include "apps/commands/source.hpp"
+
+#include "apps/cli/audio_options.hpp"
+#include "apps/cli/card_options.hpp"
+#include "apps/cli/loop_options.hpp"
+#include "apps/commands/live/card_status.hpp"
+#include "apps/commands/live/loop_display.hpp"
+#include "apps/commands/live/source_end.hpp"
+#include "apps/io/equaliser_file.hpp"
+#include "apps/report/terminal.hpp"
+
+#include <fmt/core.h>
+
+#include <random>
+
+namespace natlock::app {
+namespace {
+
+constexpr Seconds receipt_patience = 5_s;
+
+struct SourceCommandSettings {
+    CardChoice card;
+    Address report_to;
+    int number = 1;
+    int channel = 1;
+    SourceSettings model;
+    std::string equaliser;
+    DecoderSettings decoder;
+    std::optional<Seconds> seconds;
+    bool json = false;
+};
+
+std::uint64_t new_run() {
+    std::random_device entropy;
+    return std::uniform_int_distribution<std::uint64_t>{}(entropy);
+}
+
+std::vector<std::string> panel_notes(const SourceEnd& end, const Address& report_to) {
+    const std::optional<ToneReading> tone = end.decoder().reading();
+    const std::string address = printable(report_to.text());
+    return {tone ? fmt::format("Tone at {:.1f} dBFS, {:.0f} dB above noise.", tone->level.value(),
+                               tone->signal_to_noise.value())
+                 : styled("No tone: running free.", Style::red),
+            fmt::format("Oscillator {:+.1f} ppb.", end.source().oscillator_offset() / 1_ppb),
+            end.unanswered() < receipt_patience
+                ? fmt::format("Reporting to {}.", address)
+                : styled(fmt::format("No answer from a mixing point at {}.", address), Style::red)};
+}
+
+void source(const SourceCommandSettings& settings) {
+    const std::optional<EqualiserDesign> design = read_equaliser_option(settings.equaliser);
+    UdpSocket socket{UdpSocket::Role::talk_to, settings.report_to};
+    SoundCard card{settings.card, {.client = "natlock-source", .inputs = settings.channel}};
+    std::optional<Equaliser> equaliser;
+    if (design) {
+        equaliser.emplace(card.rate(), *design);
+    }
+    SourceEnd end{settings.number, new_run(), settings.model, card.rate(), settings.decoder};
+
+    LoopDisplay display{"Source", card, settings.json};
+    bool warned = false;
+    card.run(settings.seconds, {}, [&] {
+        const std::span<float> samples = card.heard(settings.channel - 1);
+        if (equaliser) {
+            equaliser->process(samples);
+        }
+        end.process(samples, [&](const PictureReport& report) { socket.send(to_datagram(report)); });
+        if (const std::optional<Datagram> datagram = socket.receive()) {
+            end.receive(datagram->bytes);
+        }
+        const bool unanswered = end.unanswered() >= receipt_patience;
+        if (unanswered && !warned && !display.has_panel()) {
+            warn(fmt::format("no answer from {}: check that a mixing point listens there, and has source {} free",
+                             settings.report_to.text(), settings.number));
+        }
+        warned = unanswered;
+        return display.update({&end.status(), 1}, [&] { return panel_notes(end, settings.report_to); });
+    });
+
+    if (settings.json) {
+        std::vector<Json::Field> fields = loop_fields(end.status());
+        fields.insert(fields.end(), {{"oscillator_ppb", Json{end.source().oscillator_offset() / 1_ppb, 3}},
+                                     {"duration_s", Json{card.elapsed(), 3}},
+                                     {"xruns", card.xruns()}});
+        print(Json::object(fields).line());
+    } else {
+        print('\n' + loop_summary(end.status()));
+    }
+    conclude(card);
+}
+
+} // namespace
+
+void add_source_command(CommandLine& program) {
+    CommandLine& command = program.subcommand("source", "Be a picture source, steered by tones from a sound card");
+    SourceCommandSettings& settings = command.runs(source);
+    add_device_options(command, settings.card, "The sound card").required();
+    add_address_option(command, "--report-to", settings.report_to, "Where the mixing point listens").required();
+    command.option("--source", settings.number, "Which of the mixing point's sources this is", {{1, most_sources}});
+    command.option("--channel", settings.channel, "The input channel that carries the tone", {{1, most_channels}});
+    add_timing_error_option(command, settings.model.timing_error);
+    add_phase_error_option(command, settings.model.phase_error);
+    add_drift_option(command, settings.model.drift);
+    add_equaliser_option(command, settings.equaliser);
+    add_card_rate_option(command, settings.card);
+    add_threshold_option(command, settings.decoder.threshold);
+    add_seconds_option(command, settings.seconds, "Stop after this long (default: at Ctrl-C)");
+    command.flag("--json", settings.json, "Write only a summary, in JSON, on exit");
+    command.notes = "The drive unit, phase shifter and oscillator are modelled, and obey only the\n"
+                    "tone. In place of vision, a UDP report of each picture goes to natlock\n"
+                    "mixing-point.\n\n"
+                    "Example:\n"
+                    "  natlock source --device USB --report-to studio:4429 --timing-error 0.5ms\n";
+}
+
+} // namespace natlock::app

@@ -1,0 +1,9 @@
+#pragma once
+
+#include "apps/cli/command_line.hpp"
+
+namespace natlock::app {
+
+void add_source_command(CommandLine& program);
+
+} // namespace natlock::app
