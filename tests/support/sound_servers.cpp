@@ -14,6 +14,10 @@ namespace {
 // name starts. So names come from a small pool, each guarded by a lock.
 constexpr int jack_names = 6;
 
+std::filesystem::path no_cards() {
+    return source_dir() / "tests/support/no_cards.conf";
+}
+
 int lock_name(const std::string& name) {
     const auto path = std::filesystem::temp_directory_path() / fmt::format("{}-{}.lock", name, getuid());
     const int descriptor = open(path.c_str(), O_CREAT | O_RDWR | O_CLOEXEC, 0600);
@@ -33,10 +37,11 @@ void await_success(const Shell& shell, const std::string& command) {
 } // namespace
 
 std::string without_sound() {
-    return "ALSA_CONFIG_PATH=/dev/null JACK_NO_START_SERVER=1 JACK_DEFAULT_SERVER=natlock-test-none ";
+    return fmt::format("ALSA_CONFIG_PATH='{}' JACK_NO_START_SERVER=1 JACK_DEFAULT_SERVER=natlock-test-none ",
+                       no_cards().string());
 }
 
-JackServer::JackServer(const Shell& shell, int rate, int period) : shell_{shell} {
+JackServer::JackServer(const Shell& shell, int rate, int period, Lateness lateness) : shell_{shell} {
     const auto take_name = [this] {
         for (int number = 1; number <= jack_names && name_lock_ < 0; ++number) {
             name_ = fmt::format("natlock-test-{}", number);
@@ -49,8 +54,8 @@ JackServer::JackServer(const Shell& shell, int rate, int period) : shell_{shell}
     }
     // In synchronous mode (-S) the server waits for a late client and loses none of its audio.
     server_.emplace(shell_,
-                    fmt::format("JACK_NO_AUDIO_RESERVATION=1 jackd -n {} -r -S -d dummy -m -C 0 -P 4 -r {} -p {}",
-                                name_, rate, period));
+                    fmt::format("JACK_NO_AUDIO_RESERVATION=1 jackd -n {} -r {} -d dummy -m -C 0 -P 4 -r {} -p {}",
+                                name_, lateness == Lateness::waits ? "-S" : "", rate, period));
     await_port("system:monitor_4");
 }
 
@@ -65,6 +70,10 @@ std::string JackServer::client(const std::string& command) const {
 
 void JackServer::await_port(const std::string& port) const {
     await_success(shell_, client(fmt::format("jack_lsp | grep -Fx '{}'", port)));
+}
+
+void JackServer::await_connection(const std::string& port) const {
+    await_success(shell_, client(fmt::format("jack_lsp -c '{}' | grep '^ '", port)));
 }
 
 void JackServer::connect(const std::string& from, const std::string& to) const {
@@ -85,7 +94,7 @@ PulseServer::PulseServer(const Shell& shell)
                                  "-L 'module-native-protocol-unix auth-anonymous=1'",
                                  folder_)} {
     await_success(shell, client("pactl info"));
-    shell.write("pulse/alsa.conf", "pcm.pulse { type pulse }\n");
+    shell.write("pulse/alsa.conf", shell.read(no_cards()) + "pcm.pulse { type pulse }\n");
 }
 
 std::string PulseServer::client(const std::string& command) const {

@@ -13,7 +13,10 @@ std::string without_sound();
 /// on system:monitor_1 to 4 one period later.
 class JackServer {
 public:
-    explicit JackServer(const Shell& shell, int rate = 48000, int period = 2048);
+    /// What the server does about a client that is late.
+    enum class Lateness : std::uint8_t { waits, loses_audio };
+
+    explicit JackServer(const Shell& shell, int rate = 48000, int period = 2048, Lateness lateness = Lateness::waits);
     JackServer(const JackServer&) = delete;
     JackServer& operator=(const JackServer&) = delete;
     ~JackServer();
@@ -22,6 +25,7 @@ public:
     [[nodiscard]] std::string client(const std::string& command) const;
     /// These wait for the ports to appear, and throw if they do not.
     void await_port(const std::string& port) const;
+    void await_connection(const std::string& port) const;
     void connect(const std::string& from, const std::string& to) const;
     void disconnect(const std::string& from, const std::string& to) const;
 

@@ -1,0 +1,213 @@
+#include "tests/apps/two_ends.hpp"
+#include "tests/support/allocations.hpp"
+#include "tests/support/catch.hpp"
+
+#include "apps/commands/live/play.hpp"
+#include "apps/io/card_exchange.hpp"
+
+using namespace natlock;
+using namespace natlock::app;
+using namespace natlock::test;
+
+namespace {
+
+/// Judged at the source, which sees every picture.
+void check_locked_since(const TwoEnds& ends, Seconds latest) {
+    const LoopStatus& status = ends.source->status();
+    REQUIRE(status.lock);
+    CHECK(status.lock->start <= latest);
+    CHECK(status.lock->max_timing_error <= 68_ns);
+    CHECK(status.lock->max_phase_error <= 2.8_deg);
+    CHECK(status.state == LockState::locked);
+}
+
+std::vector<PictureReport> reports_from(const std::vector<float>& heard, Hertz rate, std::size_t block) {
+    SourceEnd end{1, 1, {}, rate};
+    std::vector<PictureReport> reports;
+    for (std::span<const float> rest{heard}; !rest.empty(); rest = rest.subspan(std::min(block, rest.size()))) {
+        end.process(rest.first(std::min(block, rest.size())),
+                    [&](const PictureReport& report) { reports.push_back(report); });
+    }
+    return reports;
+}
+
+void append(std::vector<float>& samples, Encoder& encoder, Command command, std::size_t length) {
+    samples.resize(samples.size() + length);
+    encoder.select(command);
+    encoder.process(std::span{samples}.last(length));
+}
+
+} // namespace
+
+TEST_CASE("Two ends lock in 30 s from 0.5 ms and 90 degrees, and stay locked") {
+    const auto [name, settings] = GENERATE(table<std::string, TwoEndsSettings>({
+        {"alike", {}},
+        {"48 and 44.1 kHz", {.sender = {48_kHz, 30_ppm, 256}, .receiver = {44.1_kHz, -40_ppm, 1024}}},
+        {"long buffers", {.sender = {.block = 683}, .receiver = {.block = 683}, .line_delay = 100_ms}},
+        {"5% lost", {.network = {.loss = 0.05}}},
+        {"a third repeated", {.network = {.jitter = 20_ms, .repeats = 0.33}}},
+        {"late and reordered", {.network = {.delay = 50_ms, .jitter = 60_ms}}},
+    }));
+    INFO(name);
+    TwoEnds ends{settings};
+    ends.run(90_s);
+    check_locked_since(ends, 30_s);
+    CHECK(ends.mixing_point->status().state == LockState::locked);
+}
+
+TEST_CASE("The pictures that slip between two cards do no harm") {
+    // At 100 ppm a picture slips every 400 s.
+    const FrequencyOffset offset = GENERATE(100_ppm, -100_ppm);
+    TwoEndsSettings settings{.receiver = {11.025_kHz, offset, 128}, .network = {.jitter = 5_ms, .loss = 0.01}};
+    settings.source.drift = 30_ppb;
+    TwoEnds ends{settings};
+    ends.run(900_s);
+    check_locked_since(ends, 60_s);
+    CHECK(abs(ends.source->source().oscillator_offset()) < 2 * OscillatorCorrection::step());
+}
+
+TEST_CASE("The offset of a card is not taken for drift") {
+    TwoEnds ends{{.receiver = {.offset = 100_ppm}, .source = {}}};
+    ends.run(450_s);
+    check_locked_since(ends, 40_ms);
+    CHECK(ends.source->source().oscillator_offset() == 0_ppb);
+    CHECK(ends.source->source().timing_error() == 0_s);
+}
+
+TEST_CASE("Both ends show the delay of the loop") {
+    const Seconds line_delay = GENERATE(20_ms, 300_ms);
+    TwoEnds ends{{.line_delay = line_delay, .network = {.delay = 30_ms}}};
+    ends.run(30_s);
+    // To the two circuits add the decoder's 5 ms, a block at each card, and up to a picture's wait at each end.
+    const Seconds least = line_delay + 30_ms;
+    for (const LoopStatus& status : {ends.mixing_point->status(), ends.source->status()}) {
+        REQUIRE(status.loop_delay);
+        CHECK(*status.loop_delay >= least - 20_ms);
+        CHECK(*status.loop_delay <= least + 105_ms);
+    }
+}
+
+TEST_CASE("Without the audio the source runs free, and with it again it relocks") {
+    TwoEnds ends{{}};
+    ends.cable_cut = true;
+    ends.settings.source.drift = 20_ppb;
+    ends.restart_source();
+    ends.run(10_s);
+    CHECK(ends.source->status().command == Command::no_tone);
+    // 20 ppb for 10 s gains 200 ns.
+    CHECK_THAT(ends.source->source().timing_error() / 1_ns, WithinAbs(500'000 - 200, 1));
+
+    ends.cable_cut = false;
+    ends.run(60_s);
+    check_locked_since(ends, 60_s);
+
+    ends.cable_cut = true;
+    ends.run(1_s);
+    const Source before = ends.source->source();
+    ends.run(59_s);
+    CHECK(ends.source->source().drive_unit().advance() == before.drive_unit().advance());
+    CHECK(ends.source->source().phase_shifter().advance() == before.phase_shifter().advance());
+
+    ends.cable_cut = false;
+    ends.run(60_s);
+    check_locked_since(ends, 160_s);
+}
+
+TEST_CASE("Without reports the mixing point sends Normal") {
+    TwoEnds ends{{.network = {.loss = 1}, .source = {.timing_error = 10_ms}}};
+    ends.run(2_s);
+    CHECK(ends.source->status().command == Command::normal);
+    CHECK(ends.source->source().timing_error() == 10_ms);
+
+    ends.settings.network.loss = 0;
+    ends.run(5_s);
+    REQUIRE(ends.source->status().command == Command::fast_advance);
+
+    ends.settings.network.loss = 1;
+    ends.run(400_ms);
+    CHECK(ends.source->status().command == Command::normal);
+    ends.run(2_s);
+    CHECK(ends.mixing_point->status().state == LockState::no_syncs);
+}
+
+TEST_CASE("Either end can be restarted") {
+    TwoEnds ends{{}};
+    ends.run(GENERATE(2_s, 35_s));
+    SECTION("the source") {
+        ends.settings.source = {.timing_error = -0.3_ms, .phase_error = -120_deg};
+        ends.restart_source();
+        ends.run(60_s);
+        check_locked_since(ends, 30_s);
+    }
+    SECTION("the mixing point") {
+        ends.restart_mixing_point();
+        ends.run(70_s);
+        check_locked_since(ends, 32_s);
+    }
+}
+
+TEST_CASE("A source obeys for as long as it is told, however its input is cut") {
+    const Hertz rate = 44.1_kHz;
+    Encoder encoder{rate};
+    std::vector<float> heard;
+    append(heard, encoder, Command::normal, 44100);
+    append(heard, encoder, Command::fast_advance, 44100);
+    append(heard, encoder, Command::normal, 44100);
+
+    const std::vector<PictureReport> reports = reports_from(heard, rate, heard.size());
+    REQUIRE(reports.size() == 75);
+    // GE1/520: a field of 20 ms in 111.76 s. The decoder may take a millisecond longer over one edge than the other.
+    CHECK_THAT(reports.back().timing_error / 1_us, WithinAbs(-20'000 / 111.76, 0.3));
+    for (const std::size_t block : {1U, 441U, 1000U}) {
+        const std::vector<PictureReport> cut = reports_from(heard, rate, block);
+        REQUIRE(cut.size() == reports.size());
+        CHECK(to_datagram(cut.back()) == to_datagram(reports.back()));
+    }
+}
+
+TEST_CASE("Xruns never become a correction") {
+    enum Damage { dropped, silenced, repeated };
+    const Damage damage = GENERATE(dropped, silenced, repeated);
+    const std::size_t buffer = GENERATE(64U, 128U, 256U, 441U, 1024U);
+    CAPTURE(damage, buffer);
+    Encoder encoder{48_kHz};
+    Random random{buffer, 0};
+    std::vector<float> heard;
+    for (int xrun = 0; xrun < 100; ++xrun) {
+        append(heard, encoder, Command::normal, 4800 + static_cast<std::size_t>(4800 * random.uniform()));
+        const std::vector<float> last(heard.end() - static_cast<std::ptrdiff_t>(buffer), heard.end());
+        for (int lost = 0; lost <= xrun % 3; ++lost) {
+            append(heard, encoder, Command::normal, buffer);
+            heard.resize(heard.size() - buffer);
+            if (damage == silenced) {
+                heard.resize(heard.size() + buffer);
+            } else if (damage == repeated) {
+                heard.insert(heard.end(), last.begin(), last.end());
+            }
+        }
+    }
+    int corrections = 0;
+    SourceEnd end{1, 1, {}, 48_kHz};
+    for (std::size_t at = 0; at + 16 <= heard.size(); at += 16) {
+        end.process(std::span{heard}.subspan(at, 16), {});
+        corrections += is_correction(end.status().command) ? 1 : 0;
+    }
+    CHECK(corrections == 0);
+    CHECK(end.source().timing_error() == 0_s);
+}
+
+TEST_CASE("The audio callback allocates nothing") {
+    MixingChannel channel{1, GENERATE(ControllerKind::classic, ControllerKind::predictive), 48_kHz, line_up_level};
+    CardExchange exchange{48_kHz, 2, 2, route({[&](std::span<float> samples) { channel.process(samples); }}, 2, 2)};
+    const std::vector<float> input(2 * 1920);
+    std::vector<float> output(input.size());
+    const std::size_t count = count_allocations([&] {
+        // Nothing empties the queues, and the source restarts half way.
+        for (std::uint32_t picture = 0; picture < 600; ++picture) {
+            channel.offer({1, picture / 300, picture, 1_ms, 90_deg});
+            exchange.transfer(input, output, false);
+        }
+    });
+    CHECK(count == 0);
+    CHECK(*std::max_element(output.begin(), output.end()) > 0.12F);
+}
