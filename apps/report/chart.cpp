@@ -4,6 +4,8 @@
 
 #include <fmt/core.h>
 
+#include <charconv>
+
 namespace natlock::app {
 namespace {
 
@@ -20,7 +22,13 @@ std::string quoted(std::string_view text) {
 }
 
 std::string number(std::optional<double> value, int digits = 9) {
-    return value && std::isfinite(*value) ? fmt::format("{:.{}g}", *value, digits) : "null";
+    if (!value || !std::isfinite(*value)) {
+        return "null";
+    }
+    // A page has some 200 000 numbers, and this is quicker than fmt at a set precision.
+    std::array<char, 32> text{};
+    return {text.data(),
+            std::to_chars(text.data(), text.data() + text.size(), *value, std::chars_format::general, digits).ptr};
 }
 
 template <class Item, class Write>

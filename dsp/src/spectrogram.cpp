@@ -8,7 +8,7 @@ namespace {
 constexpr Seconds frame_time = 32_ms;
 constexpr Hertz top_frequency = 4_kHz;
 constexpr Seconds shortest_hop = 20_ms;
-constexpr Seconds longest_hop = 125_ms;
+constexpr Seconds longest_hop = 250_ms;
 
 /// The largest of 4, 5 and 6 times a power of two that fits in the frame time: these transform quickly.
 std::size_t frame_size(Hertz sample_rate) {

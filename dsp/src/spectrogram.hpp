@@ -29,7 +29,7 @@ private:
 };
 
 /// A spectrogram of a stream of any length, in a bounded number of columns. Each is the mean of spectra taken no more
-/// than an eighth of a second apart.
+/// than a quarter of a second apart.
 class Spectrogram {
 public:
     /// Knowing the length saves work.

@@ -5,10 +5,10 @@
 namespace natlock::app {
 namespace {
 
-// What one channel alone may put on a page: at most about 3.5 MB.
+// What one channel alone may put on a page: at most about 3 MB.
 constexpr std::size_t points_per_series = 16'000;
 constexpr std::size_t stretches_per_lane = 8'000;
-constexpr std::size_t spectrogram_columns = 4'096;
+constexpr std::size_t spectrogram_columns = 2'048;
 
 constexpr Dbfs faintest_drawn = -100_dBFS;
 constexpr Dbfs strongest_drawn = -10_dBFS;
