@@ -17,6 +17,7 @@ Keyboard::Keyboard() {
     if (termios mode{}; owns_terminal() && tcgetattr(STDIN_FILENO, &mode) == 0) {
         saved_ = mode;
         mode.c_lflag &= ~static_cast<tcflag_t>(ICANON | ECHO);
+        mode.c_iflag &= ~static_cast<tcflag_t>(IXON); // Ctrl-S would hold up the job behind its panel
         mode.c_cc[VMIN] = 1;
         mode.c_cc[VSUSP] = _POSIX_VDISABLE; // Ctrl-Z would leave the terminal in this mode, and starve the card
         tcsetattr(STDIN_FILENO, TCSANOW, &mode);

@@ -140,6 +140,10 @@ Seconds PortAudioSession::start(const CardInfo& card, const StreamFormat& format
     return state_->output_latency;
 }
 
+bool PortAudioSession::stream_ended() const {
+    return Pa_IsStreamActive(state_->stream) != 1; // it only reads a flag, so it cannot hang
+}
+
 std::string card_refusal(int error, const CardInfo& card, const StreamFormat& format) {
     if (error == paDeviceUnavailable) {
         return fmt::format("'{}' is busy: close the program that is using it, or share it through the sound server "

@@ -28,6 +28,8 @@ public:
     [[nodiscard]] const std::vector<CardInfo>& cards() const;
     /// Gives the time that a sample takes to reach the output. Throws Failure, saying what to do.
     Seconds start(const CardInfo& card, const StreamFormat& format, std::shared_ptr<CardExchange> exchange);
+    /// After start(): whether PortAudio knows that the stream has ended. It does not always find out.
+    [[nodiscard]] bool stream_ended() const;
     /// The card has gone: PortAudio would hang or abort if it were asked to close it.
     void abandon() { abandoned_ = true; }
 

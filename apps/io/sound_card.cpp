@@ -13,7 +13,8 @@ namespace natlock::app {
 namespace {
 
 constexpr Seconds longest_wait = 50_ms;
-/// A card that is silent for this long has gone. Waits are counted, so time spent suspended does not add to it.
+/// A card that has not called for this long, or for three buffers, has gone. Waits are counted, so time spent suspended
+/// does not add to it.
 constexpr Seconds vanishing_time = 1.5_s;
 /// A sound server may take a while to wake an idle card.
 constexpr Seconds starting_time = 5_s;
@@ -49,7 +50,10 @@ struct SoundCard::State {
 
     void wait() {
         waited = exchange->wait(longest_wait) ? 0_s : waited + longest_wait;
-        if (waited >= (exchange->frames() > 0 ? vanishing_time : starting_time)) {
+        const bool started = exchange->frames() > 0;
+        const Seconds patience = std::max(started ? vanishing_time : starting_time,
+                                          3 * to_seconds(format.buffer_frames.value_or(0), format.rate));
+        if (waited >= patience || (started && waited > 0_s && session.stream_ended())) {
             vanished = true;
             session.abandon();
         }

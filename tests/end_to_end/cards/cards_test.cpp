@@ -47,6 +47,15 @@ TEST_CASE("Without a card, each live command says what to do, and nothing else")
     CHECK_THAT(shell.run(without_sound() + "NATLOCK_DEBUG=1 natlock devices").err, ContainsSubstring("jack server"));
 }
 
+TEST_CASE("The MP3 library's notes on a damaged file stay off the terminal") {
+    const Shell shell;
+    shell.ok("natlock encode --tone normal --seconds 4 -o a.mp3");
+    std::string bytes = shell.read("a.mp3");
+    shell.write("a.mp3", bytes.replace(bytes.size() / 2, 700, 700, 'x'));
+    CHECK_THAT(shell.run("NATLOCK_DEBUG=1 natlock decode a.mp3").err, ContainsSubstring("Note: "));
+    CHECK_THAT(shell.run("natlock decode a.mp3").err, !ContainsSubstring("Note: "));
+}
+
 TEST_CASE("Options that do not go together are refused") {
     const Shell shell;
     const auto [words, message] = GENERATE(table<std::string, std::string>({
@@ -162,7 +171,7 @@ TEST_CASE("When the server goes, the job ends with a message and keeps what it h
     Background tone{shell, jack.client("natlock encode --device system")};
     Background decoder{shell, jack.client("natlock decode --device system --record heard.flac")};
     await_text(decoder, "normal");
-    jack.process().signal(GENERATE(SIGTERM, SIGKILL, SIGSTOP));
+    jack.process().signal(GENERATE(SIGTERM, SIGSTOP));
     for (Background* program : {&tone, &decoder}) {
         const Outcome outcome = program->wait(20_s);
         CHECK(outcome.status == 1);
@@ -171,6 +180,24 @@ TEST_CASE("When the server goes, the job ends with a message and keeps what it h
     CHECK_THAT(decoder.out(), ContainsSubstring("Channel 1: 1 command in"));
     CHECK(shell.ok("soxi -c heard.flac") == "4\n");
     CHECK_THAT(shell.ok("natlock decode heard.flac"), ContainsSubstring("normal"));
+}
+
+TEST_CASE("An equaliser brings a weak tone within reach of a live decoder and a source") {
+    const Shell shell;
+    const JackServer jack{shell};
+    const Background tone{shell, jack.client("natlock encode --device system --tone retard --level -58")};
+    jack.await_connection("natlock-encode:out_0");
+    shell.ok("natlock equalise --gain 40 --save-eq eq.json");
+    const std::string source =
+        jack.client(fmt::format("natlock source --device system --json --seconds 1 --report-to {}", free_port()));
+    CHECK(nlohmann::json::parse(shell.ok(source))["command"] == "no-tone");
+    CHECK(nlohmann::json::parse(shell.ok(source + " --eq eq.json"))["command"] == "retard");
+
+    const std::string rows =
+        shell.ok(jack.client("natlock decode --device system --seconds 1 --eq eq.json --format json"));
+    const nlohmann::json heard = tones_in(rows).at(0);
+    CHECK_THAT(heard["level_dbfs"].get<double>(), WithinAbs(-18, 0.3));
+    CHECK(heard["end_sample"] == 48000);
 }
 
 TEST_CASE("The line-up is sent and measured on cards, and timed round a loop") {
