@@ -12,6 +12,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <filesystem>
 #include <future>
 #include <thread>
 
@@ -104,6 +105,17 @@ private:
     std::vector<std::jthread> workers_; ///< last, so that they stop before the rest is destroyed
 };
 
+/// "--html *.wav" would put the page in place of the first recording.
+void refuse_recording_as_page(const AnalyseSettings& settings) {
+    const auto type_of = [](const std::string& path) { return std::filesystem::path{path}.extension(); };
+    const std::filesystem::path type = type_of(settings.html);
+    if (!type.empty() && std::any_of(settings.files.begin(), settings.files.end(),
+                                     [&](const std::string& file) { return type_of(file) == type; })) {
+        throw UsageError{
+            fmt::format("--html takes the name of the page to write, and {} is named like a recording", settings.html)};
+    }
+}
+
 void analyse(const AnalyseSettings& settings) {
     if (std::count(settings.files.begin(), settings.files.end(), "-") > 1) {
         throw UsageError{"standard input can be read only once"};
@@ -113,6 +125,7 @@ void analyse(const AnalyseSettings& settings) {
     }
     std::optional<OutputFile> page;
     if (!settings.html.empty()) {
+        refuse_recording_as_page(settings);
         page.emplace(settings.html, settings.files);
     }
 

@@ -26,10 +26,11 @@ std::string mark_of(Status status) {
                        signs.at(static_cast<std::size_t>(status)));
 }
 
-/// Whether most of a column's cells start with a number.
+/// Whether most of a column's cells are short and start with a number.
 bool holds_numbers(const Table& table, std::size_t column) {
+    constexpr std::size_t longest_number = 20;
     const auto numbers = std::count_if(table.rows.begin(), table.rows.end(), [column](const Table::Row& row) {
-        return column < row.cells.size() && !row.cells[column].empty() &&
+        return column < row.cells.size() && !row.cells[column].empty() && row.cells[column].size() <= longest_number &&
                row.cells[column].find_first_of("0123456789") <= row.cells[column].find_first_not_of("+-−±<>≤≥— ");
     });
     return 2 * static_cast<std::size_t>(numbers) >= table.rows.size();

@@ -81,6 +81,17 @@ TEST_CASE("survey: hits are named, timed and measured, whatever the rate and the
     }
 }
 
+TEST_CASE("survey: a hit in the middle of a 40 ms command is found") {
+    double cycles = 0;
+    const std::vector<float> samples = signal(8_kHz, 3_s, 30_dB, [&](double t) {
+        cycles += frequency_of(all_tones[static_cast<std::size_t>(t / 0.04) * 3 % 7]) / 8_kHz;
+        return sine(1, cycles, t >= 2.025 ? 60 : 0);
+    });
+    const std::vector<Fault> faults = faults_in(samples, 8_kHz);
+    REQUIRE(faults.size() == 1);
+    check_fault(faults[0], FaultKind::phase_hit, 2.025_s);
+}
+
 TEST_CASE("survey: noise, hum and changes of tone are not faults") {
     const Decibels signal_to_noise = GENERATE(90_dB, 20_dB, 6_dB);
     const double hum = GENERATE(0.0, 0.5);

@@ -106,6 +106,10 @@ void tell_corrections(const ChannelRecord& record, std::vector<Finding>& finding
                                           timing > 0_s ? "advanced" : "retarded", length_text(abs(timing)),
                                           record.end_of_fast ? "; Fast ended at " + when(*record.end_of_fast) : ""),
                         record.end_of_fast});
+    if (const Degrees phase = replay.total.phase; phase != 0_deg) {
+        say(fmt::format("They {} its subcarrier by {:.1f}° in all.", phase > 0_deg ? "advanced" : "retarded",
+                        abs(phase).value()));
+    }
     if (replay.start && !locked_from_start(record, replay.at_first_lock->time)) {
         const auto [error, drift] = *replay.start;
         say(fmt::format("Working back from lock, the source started about {} {}, with its oscillator {:.0f} ppb {}.",
@@ -117,7 +121,7 @@ void tell_corrections(const ChannelRecord& record, std::vector<Finding>& finding
     } else if (replay.drift) {
         say(fmt::format("The corrections of the last {:.0f} s imply an oscillator {}{}.", replay.drift->over.value(),
                         drift_text(replay.drift->offset),
-                        replay.lock ? "" : ", if none was still taking out an error"));
+                        replay.lock ? "" : ", unless they were still taking out an error"));
     }
     if (replay.oscillator_at_end_of_range) {
         findings.push_back(

@@ -116,10 +116,10 @@ std::vector<Finding> line_findings(const ChannelRecord& record, Seconds duration
     std::vector<Finding> findings;
     const std::optional<ToneReading> mean = record.all_tones.mean();
     if (!record.tone) {
-        findings.push_back(
-            {Status::bad,
-             fmt::format("None of the eight tones was found in {}. Check the channel, the sample rate and --threshold.",
-                         length_text(duration))});
+        findings.push_back({Status::bad, duration == 0_s
+                                             ? "The recording holds no audio."
+                                             : "None of the eight tones was found. Check the channel and the sample "
+                                               "rate, or lower --threshold if the line is weak."});
     } else if (record.tone->start >= 1_s) {
         findings.push_back({Status::note, fmt::format("The first tone came at {}.", clock_text(record.tone->start)),
                             record.tone->start});

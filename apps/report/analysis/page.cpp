@@ -71,7 +71,7 @@ Chart timing_chart(const ChannelRecord& record, Seconds duration, const std::vec
     Seconds from;
     // Each change has a point before it and a point after, so the next point holds the value at the end of a stretch.
     const auto draw = [&](Trace& trace, Seconds to, bool counts_down) {
-        const auto end = std::find_if(next, corrected.end() - 1, [to](Point point) { return point.x > to.value(); });
+        const auto end = std::find_if(next, corrected.end() - 1, [to](Point point) { return point.x >= to.value(); });
         const double first = next->y;
         const auto height = [&](double y) { return Seconds{counts_down ? end->y - y : y - first} / 1_ns; };
         if (to > from) {
@@ -79,7 +79,8 @@ Chart timing_chart(const ChannelRecord& record, Seconds duration, const std::vec
             std::transform(next, end, std::back_inserter(trace.points), [&](Point point) {
                 return Point{point.x, height(point.y)};
             });
-            trace.points.insert(trace.points.end(), {{to.value(), height(end->y)}, {to.value(), NAN}});
+            const double last = counts_down ? 0 : trace.points.back().y;
+            trace.points.insert(trace.points.end(), {{to.value(), last}, {to.value(), NAN}});
             next = end;
             from = to;
         }
@@ -179,7 +180,8 @@ void add_overview(HtmlReport& report, const std::vector<FileRecord>& files, cons
             worst = std::max(worst, verdict.status);
             troubled += verdict.status == Status::good ? 0 : 1;
             table.rows.push_back({{file.name, std::to_string(record.channel), verdict.headline,
-                                   timing_text(record.replay), drift_text(record.replay), verdict.detail},
+                                   record.tone ? timing_text(record.replay) : std::string{unknown},
+                                   drift_text(record.replay), verdict.detail},
                                   verdict.status});
         }
     }

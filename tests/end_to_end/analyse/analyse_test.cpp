@@ -73,7 +73,9 @@ TEST_CASE("analyse tells the story of a lock, with its dropout") {
 
 TEST_CASE("analyse recovers a simulated source's starting error and lock time") {
     const Shell shell;
-    const std::string loop = GENERATE("--controller classic", "--controller predictive --delay 200ms");
+    const std::string loop = GENERATE("--controller classic", "--delay 25ms", "--line noisy", "--controller predictive",
+                                      "--controller predictive --delay 500ms --line telephone",
+                                      "--controller predictive --delay 200ms --snr 0");
     CAPTURE(loop);
     const json truth = json::parse(shell.ok(
         "natlock simulate --timing-error -2ms --phase-error 70 --drift-ppb 120 --json --wav line.wav " + loop));
@@ -83,9 +85,38 @@ TEST_CASE("analyse recovers a simulated source's starting error and lock time") 
     CHECK_THAT(number(channel["starting_drift_ppb"]), WithinAbs(120, 5));
     CHECK_THAT(number(channel["lock_s"]), WithinAbs(number(truth["lock_s"]), 3));
     CHECK(channel["hunting"] == false);
+}
 
-    shell.ok("natlock simulate --timing-error 1ms --delay 300ms --seconds 40 --wav hunt.wav");
-    CHECK(first_channel(shell, "hunt.wav")["hunting"] == true);
+TEST_CASE("analyse sees a simulated loop hunt") {
+    const Shell shell;
+    const std::string delay = GENERATE("120ms", "300ms");
+    shell.ok(
+        "natlock simulate --timing-error 1ms --phase-error 50 --drift-ppb 100 --seconds 120 --wav hunt.wav --delay " +
+        delay);
+    const json channel = first_channel(shell, "hunt.wav");
+    CHECK(channel["hunting"] == true);
+    CHECK(channel["lock_s"].is_null());
+}
+
+TEST_CASE("the timing chart shows the error before each lock, and the drift within it") {
+    const Shell shell;
+    encode(shell, "two.wav", "fast-retard 1s\nnormal 20s\nadvance 40ms\nnormal 20s\nadvance 4s\nnormal 40s\n");
+    shell.ok("natlock analyse two.wav --html two.html");
+    const LoadedPage page = load_page(shell, "two.html", R"(
+        const [error, drift] = charts[1].spec.traces;
+        const at = (trace, time) => Math.round(trace.y[lowerBound(trace.x, time)] / 10) * 10;
+        document.body.append(`[${Math.round(at(error, 0) / 2000) * 2} ${at(error, 41)} ${at(drift, 30)} ${at(drift, 80)}]`);)");
+    CHECK(page.errors.empty());
+    // A second of Fast Retard is 178 µs, 100 steps are 1796 ns, and one is 18 ns.
+    CHECK(page.count("[-178 1800 20 0]") == 1);
+}
+
+TEST_CASE("analyse folds its findings on a terminal only") {
+    const Shell shell;
+    encode(shell, "short.wav", "normal 5s\n");
+    CHECK_THAT(shell.ok("natlock analyse short.wav"), ContainsSubstring("lock must hold for 30 s: record for longer."));
+    const std::string screen = shell.ok("TERM=xterm NO_COLOR=1 script -qec 'natlock analyse short.wav' /dev/null");
+    CHECK_THAT(screen, ContainsSubstring("lock must hold\r\n    for 30 s: record for longer."));
 }
 
 TEST_CASE("analyse knows nothing of a source from silence, and says when the tone is lost") {
@@ -141,6 +172,7 @@ TEST_CASE("analyse refuses a wrong call before it starts") {
         CAPTURE(arguments);
         CHECK(shell.run("natlock analyse " + arguments).status == 2);
     }
+    CHECK(shell.run("cp a.wav b.wav; natlock analyse --html *.wav").status == 2);
     CHECK(shell.read("a.wav") == audio);
     CHECK(shell.run("natlock analyse a.wav --channel 2").status == 1);
     CHECK(shell.run("natlock analyse missing.wav --html page.html").status == 1);

@@ -100,6 +100,28 @@ TEST_CASE("replay: drift is what the last minute's steps cancel") {
     CHECK_THAT(drift_ppb(every(colour_retard)), WithinRel(1.5 / degrees_per_second_per_ppb / interval.value(), 0.01));
 }
 
+TEST_CASE("replay: colour steps give the drift after a timing step has reversed it") {
+    const Script colour = repeated(20, {{colour_advance, 40_ms}, {normal, 1960_ms}});
+    CHECK_THAT(drift_ppb(colour + Script{{retard, 40_ms}} + colour),
+               WithinRel(-1.5 / degrees_per_second_per_ppb / 2, 0.05));
+}
+
+TEST_CASE("replay: a source without oscillator correction started with the drift that it kept") {
+    const loop::StartingState start =
+        replayed(Script{{fast_retard, 10_s}} + repeated(200, {{normal, 160_ms}, {retard, 40_ms}})).start.value();
+    const double parts = step_ns / 0.2;
+    CHECK_THAT(start.drift / 1_ppb, WithinRel(parts, 0.02));
+    CHECK_THAT(start.timing_error / 1_ns, WithinAbs(10 * (parts - 1e9 * fast_retard_rate), 200));
+}
+
+TEST_CASE("replay: a spinning subcarrier is not lock") {
+    const FrequencyOffset drift = GENERATE(-300_ppb, -220_ppb, 100_ppb, 260_ppb);
+    const auto [script, lock] = closed_loop({.drift = drift, .tuning_range = 0_Hz}, ControllerKind::classic, 0);
+    REQUIRE(!lock);
+    CHECK(replayed(script).locks.count == 0);
+    CHECK_THAT(drift_ppb(script), WithinRel(drift / 1_ppb, 0.01));
+}
+
 TEST_CASE("replay: taking out an error is not drift") {
     CHECK(drift_ppb({{fast_advance, 9_s}, {advance, 20_s}, {colour_retard, 3_s}, {normal, 12_s}}) == 0);
     CHECK(!replayed({{normal, 50_s}, {fast_advance, 9_s}}).drift);
@@ -131,6 +153,8 @@ TEST_CASE("replay: hunting is corrections that keep reversing") {
     CHECK(!replayed(repeated(20, swing)).lock);
     CHECK(!replayed(repeated(2, swing)).hunting);
     CHECK(!replayed(repeated(20, swing + Script{{normal, 10_s}})).hunting);
+    CHECK(replayed(repeated(20, {{command, 280_ms}, {normal, 120_ms}, {inverted(command), 40_ms}, {normal, 120_ms}}))
+              .hunting);
     const loop::ReplayResult recovered = replayed(repeated(20, swing) + Script{{normal, 40_s}});
     CHECK(!recovered.hunting);
     CHECK(recovered.hunts.count == 1);
