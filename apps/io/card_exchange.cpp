@@ -8,12 +8,17 @@ namespace natlock::app {
 CardExchange::CardExchange(Hertz rate, std::size_t inputs, std::size_t outputs, Renderer renderer)
     : inputs_{inputs}, outputs_{outputs}, renderer_{std::move(renderer)},
       capacity_{inputs * static_cast<std::size_t>(to_samples(input_store, rate))}, heard_{capacity_ + 1},
-      fade_length_{to_samples(fade_time, rate)} {}
+      xrun_spacing_{to_samples(xrun_spacing, rate)}, fade_length_{to_samples(fade_time, rate)} {}
 
 void CardExchange::transfer(std::span<const float> input, std::span<float> output, bool xrun) noexcept {
+    const SampleCount now = frames_;
+    if (xrun) {
+        muted_until_ = now < next_safe_xrun_ ? now + xrun_spacing_ : muted_until_;
+        next_safe_xrun_ = now + xrun_spacing_;
+    }
     if (heard_.size_approx() + input.size() <= capacity_) {
         for (const float sample : input) {
-            heard_.try_enqueue(std::isfinite(sample) ? sample : 0);
+            heard_.try_enqueue(now >= muted_until_ && std::isfinite(sample) ? sample : 0);
         }
     } else {
         xrun = true;

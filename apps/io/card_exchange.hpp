@@ -21,6 +21,9 @@ public:
     /// How far the program may fall behind the card before input is lost.
     static constexpr Seconds input_store = 4_s;
     static constexpr Seconds fade_time = 5_ms;
+    /// One xrun is a phase hit, which the decoder rides through. Hits every T seconds can move a tone by 1/2T hertz,
+    /// and so into its neighbour. When two come this close, the input is silenced until they stop for as long.
+    static constexpr Seconds xrun_spacing = 12_ms;
 
     CardExchange(Hertz rate, std::size_t inputs, std::size_t outputs, Renderer renderer);
 
@@ -52,6 +55,9 @@ private:
     std::size_t capacity_;
     moodycamel::ReaderWriterQueue<float, 1U << 16U> heard_;
     moodycamel::spsc_sema::Semaphore called_;
+    SampleCount xrun_spacing_;
+    SampleCount next_safe_xrun_ = 0;
+    SampleCount muted_until_ = 0;
     SampleCount fade_length_;
     SampleCount faded_ = 0;
     std::atomic<bool> fading_{false};

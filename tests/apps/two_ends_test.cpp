@@ -44,15 +44,24 @@ TEST_CASE("Two ends lock in 30 s from 0.5 ms and 90 degrees, and stay locked") {
         {"alike", {}},
         {"48 and 44.1 kHz", {.sender = {48_kHz, 30_ppm, 256}, .receiver = {44.1_kHz, -40_ppm, 1024}}},
         {"long buffers", {.sender = {.block = 683}, .receiver = {.block = 683}, .line_delay = 100_ms}},
-        {"5% lost", {.network = {.loss = 0.05}}},
+        {"a fifth lost", {.network = {.loss = 0.2}}},
         {"a third repeated", {.network = {.jitter = 20_ms, .repeats = 0.33}}},
-        {"late and reordered", {.network = {.delay = 50_ms, .jitter = 60_ms}}},
+        {"late and reordered", {.network = {.delay = 50_ms, .jitter = 150_ms}}},
+        {"all at once",
+         {.receiver = {.offset = 100_ppm}, .network = {.delay = 20_ms, .jitter = 60_ms, .loss = 0.1, .repeats = 0.1}}},
     }));
     INFO(name);
     TwoEnds ends{settings};
     ends.run(90_s);
     check_locked_since(ends, 30_s);
     CHECK(ends.mixing_point->status().state == LockState::locked);
+}
+
+TEST_CASE("The source locks with half of its reports lost") {
+    // The mixing point's own lamp flickers, as five in a row are often missing.
+    TwoEnds ends{{.network = {.loss = 0.5}}};
+    ends.run(90_s);
+    check_locked_since(ends, 30_s);
 }
 
 TEST_CASE("The pictures that slip between two cards do no harm") {
@@ -168,32 +177,45 @@ TEST_CASE("A source obeys for as long as it is told, however its input is cut") 
 TEST_CASE("Xruns never become a correction") {
     enum Damage { dropped, silenced, repeated };
     const Damage damage = GENERATE(dropped, silenced, repeated);
-    const std::size_t buffer = GENERATE(64U, 128U, 256U, 441U, 1024U);
-    CAPTURE(damage, buffer);
-    Encoder encoder{48_kHz};
+    const Hertz rate = GENERATE(44.1_kHz, 48_kHz);
+    const std::size_t buffer = GENERATE(16U, 32U, 48U, 64U, 128U, 192U, 256U, 441U, 512U, 1024U);
+    CAPTURE(damage, rate, buffer);
+    Encoder encoder{rate};
+    encoder.select(Command::normal);
+    CardExchange exchange{rate, 1, 0, {}};
+    Decoder decoder{rate};
+    std::vector<float> block(buffer);
+    std::vector<std::vector<float>> heard;
+    int corrections = 0;
+    const auto hear = [&](bool xrun) {
+        exchange.transfer(block, {}, xrun);
+        exchange.take(heard, buffer);
+        decoder.process(heard[0], [&](const ToneChange& change) { corrections += is_correction(change.command); });
+    };
+    const auto run_clean = [&](Seconds time) {
+        for (SampleCount left = to_samples(time, rate); left > 0; left -= std::ssize(block)) {
+            encoder.process(block);
+            hear(false);
+        }
+    };
+
     Random random{buffer, 0};
-    std::vector<float> heard;
-    for (int xrun = 0; xrun < 100; ++xrun) {
-        append(heard, encoder, Command::normal, 4800 + static_cast<std::size_t>(4800 * random.uniform()));
-        const std::vector<float> last(heard.end() - static_cast<std::ptrdiff_t>(buffer), heard.end());
-        for (int lost = 0; lost <= xrun % 3; ++lost) {
-            append(heard, encoder, Command::normal, buffer);
-            heard.resize(heard.size() - buffer);
-            if (damage == silenced) {
-                heard.resize(heard.size() + buffer);
-            } else if (damage == repeated) {
-                heard.insert(heard.end(), last.begin(), last.end());
+    std::vector<float> lost(buffer);
+    for (int burst = 0; burst < 100; ++burst) {
+        run_clean(100_ms + 100_ms * random.uniform());
+        for (int xrun = 0; xrun <= burst % 10; ++xrun) {
+            encoder.process(lost);
+            if (damage == dropped) {
+                encoder.process(block);
+            } else if (damage == silenced) {
+                std::fill(block.begin(), block.end(), 0.0F);
             }
+            hear(true);
         }
     }
-    int corrections = 0;
-    SourceEnd end{1, 1, {}, 48_kHz};
-    for (std::size_t at = 0; at + 16 <= heard.size(); at += 16) {
-        end.process(std::span{heard}.subspan(at, 16), {});
-        corrections += is_correction(end.status().command) ? 1 : 0;
-    }
+    run_clean(100_ms);
     CHECK(corrections == 0);
-    CHECK(end.source().timing_error() == 0_s);
+    CHECK(decoder.command() == Command::normal);
 }
 
 TEST_CASE("The audio callback allocates nothing") {
