@@ -10,6 +10,11 @@ inline constexpr int lines_per_picture = 625;
 inline constexpr Seconds line_period = picture_period / lines_per_picture;
 inline constexpr Seconds field_period = picture_period / 2;
 
+/// The time after which the syncs repeat: four fields with a burst, two without.
+constexpr Seconds sequence_period(bool burst) {
+    return burst ? 2 * picture_period : picture_period;
+}
+
 /// The CO2/545 synthesiser: fNAT from a 5 MHz standard, by two dividers and the lower sidebands of two modulators.
 constexpr Hertz synthesised_reference(Hertz standard) {
     const Hertz first_sideband = standard - standard / 10;
@@ -67,7 +72,7 @@ Quantity<Unit> wrapped(Quantity<Unit> value, Quantity<Unit> period) {
     }
     // std::remainder is exact but slow, so it is kept for the values that need it.
     constexpr double many_periods = 1e6;
-    return abs(value) < period * many_periods ? value - period * std::nearbyint(value / period)
+    return abs(value) < period * many_periods ? value - period * static_cast<double>(std::lrint(value / period))
                                               : Quantity<Unit>{std::remainder(value.value(), period.value())};
 }
 

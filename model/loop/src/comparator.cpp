@@ -7,7 +7,7 @@ namespace natlock {
 using namespace loop;
 
 Seconds shorter_way(Seconds timing_error, bool burst) noexcept {
-    return wrapped(timing_error, burst ? 2 * picture_period : picture_period);
+    return wrapped(timing_error, sequence_period(burst));
 }
 
 Degrees shorter_way(Degrees phase_error) noexcept {

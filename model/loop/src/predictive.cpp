@@ -25,9 +25,6 @@ constexpr FrequencyOffset trim_from = 1.25 * OscillatorCorrection::step();
 // Without a burst, drift is measured less finely and matters less.
 constexpr FrequencyOffset monochrome_trim_from = 30_ppb;
 
-// How long a move of the edges waits for a pause in the commands, in pictures.
-constexpr int longest_wait = 8;
-
 Command fast_for(Seconds timing) {
     return correct(timing, shortest_burst * DriveUnit::fast_rate(Command::fast_advance) * 1.01, Command::fast_advance);
 }
@@ -39,15 +36,16 @@ Decision PredictiveController::next(const std::optional<Observation>& picture) {
         take(*picture);
     }
     meter_.audit(history_);
-    if (meter_.miscounted() && !move_wanted_) {
-        move_wanted_ = history_.now();
-    }
+    move_wanted_ = move_wanted_ || meter_.miscounted();
 
     Decision decision{Command::normal, edge_};
     if (predictor_.ready() && since(last_seen_) <= longest_coast) {
         if (const std::optional<Prediction> error = predictor_.predict(history_, meter_.lag())) {
             decision = meter_.answering() ? steer(*error) : probe(*error);
         }
+    }
+    if (move_wanted_ && !is_fast(decision.command)) {
+        decision = move_edges();
     }
     if (is_fast(decision.command)) {
         last_fast_ = history_.now();
@@ -57,7 +55,6 @@ Decision PredictiveController::next(const std::optional<Observation>& picture) {
     if (is_correction(decision.command)) {
         last_correction_ = history_.now();
     }
-    place_edges(decision.command);
     history_.send(decision);
     return decision;
 }
@@ -144,14 +141,14 @@ Command PredictiveController::step(const Prediction& error) const {
 }
 
 /// A command whose edge reaches the source close to its picture pulse may be counted twice or not at all. When that
-/// is seen to happen, the edges move by half a picture.
-void PredictiveController::place_edges(Command next) {
-    const bool pause = !is_correction(next) && !is_correction(last());
-    if (move_wanted_ && !is_fast(next) && (pause || since(*move_wanted_) > longest_wait)) {
+/// is seen to happen, no more steps are risked until the edges have moved by half a picture, which needs a pause.
+Decision PredictiveController::move_edges() {
+    if (!is_correction(last())) {
         edge_ = field_period - edge_;
-        move_wanted_.reset();
+        move_wanted_ = false;
         meter_.excuse(history_);
     }
+    return {Command::normal, edge_};
 }
 
 std::optional<Seconds> PredictiveController::loop_delay() const {

@@ -20,7 +20,7 @@ private:
     [[nodiscard]] Command trim(const Prediction& error) const;
     [[nodiscard]] Command step(const Prediction& error) const;
     [[nodiscard]] bool stepping(const Prediction& error) const;
-    void place_edges(Command next);
+    Decision move_edges();
 
     [[nodiscard]] Command last() const { return history_[1].sent; }
     [[nodiscard]] PictureCount since(PictureCount picture) const { return history_.now() - picture; }
@@ -33,9 +33,9 @@ private:
     PictureCount last_seen_ = long_ago;
     PictureCount last_fast_ = long_ago;
     PictureCount last_correction_ = long_ago;
-    std::optional<int> burst_left_;           ///< pictures of a timed burst of Fast
-    Seconds edge_;                            ///< where in the picture commands start
-    std::optional<PictureCount> move_wanted_; ///< since when the edges have been waiting to move
+    std::optional<int> burst_left_; ///< pictures of a timed burst of Fast
+    Seconds edge_;                  ///< where in the picture commands start
+    bool move_wanted_ = false;      ///< the edges are to move
 };
 
 } // namespace natlock::loop

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <span>
+#include <utility>
 
 namespace natlock::loop {
 namespace {
@@ -16,22 +17,26 @@ Observation residual(const History& history, int age, int lag) {
     return {seen.timing_error - model.timing, seen.phase_error.value_or(0_deg) - model.phase};
 }
 
-/// The first value that has no more than half of them on either side. For so few, counting is quicker than sorting.
+/// A few values in order. It uses no branches, because on values that differ only by rounding they would be guessed
+/// wrongly half the time.
 template <class T>
-T median(std::span<const T> values) {
-    for (const T value : values) {
-        std::size_t below = 0;
-        std::size_t above = 0;
-        for (const T other : values) {
-            below += other.value() < value.value() ? 1U : 0U;
-            above += other.value() > value.value() ? 1U : 0U;
+class Ranking {
+public:
+    void add(T value) {
+        double carried = value.value();
+        for (double& held : std::span{sorted_.data(), count_}) {
+            const double lower = std::min(held, carried);
+            carried = std::max(held, carried);
+            held = lower;
         }
-        if (2 * std::max(below, above) <= values.size()) {
-            return value;
-        }
+        sorted_[count_++] = carried;
     }
-    return values.front();
-}
+    [[nodiscard]] T median() const { return T{sorted_[count_ / 2]}; }
+
+private:
+    std::array<double, Predictor::span> sorted_{};
+    std::size_t count_ = 0;
+};
 
 } // namespace
 
@@ -59,47 +64,49 @@ void Predictor::measure_drift(const History& history, int lag) {
 }
 
 void Predictor::add_slope(FrequencyOffset slope) {
-    FrequencyOffset& oldest = slopes_[count_ % slopes_.size()];
-    const std::span kept{sorted_.data(), std::min(count_ + 1, sorted_.size())};
-    auto hole = ready() ? std::find(kept.begin(), kept.end(), oldest) : kept.end() - 1;
-    for (; hole != kept.begin() && hole[-1] > slope; --hole) {
-        *hole = hole[-1];
+    // The oldest is taken out of the sorted list and the new one put in, again without branches.
+    const double oldest = std::exchange(slopes_[count_++ % slopes_.size()], slope.value());
+    Slopes others = unknown_slopes();
+    for (std::size_t i = 0; i + 1 < sorted_.size(); ++i) {
+        const double next = sorted_[i + 1];
+        others[i] = sorted_[i] < oldest ? sorted_[i] : next;
     }
-    for (; hole + 1 != kept.end() && hole[1] < slope; ++hole) {
-        *hole = hole[1];
+    sorted_[0] = std::min(others[0], slope.value());
+    for (std::size_t i = 1; i < sorted_.size(); ++i) {
+        sorted_[i] = std::max(others[i - 1], std::min(others[i], slope.value()));
     }
-    *hole = oldest = slope;
-    ++count_;
-    drift_ = kept[kept.size() / 2];
+    drift_ = FrequencyOffset{sorted_[std::min(count_, sorted_.size()) / 2]};
 }
 
 std::optional<Prediction> Predictor::predict(const History& history, int lag) const {
     const History::Entry& model = history[0];
     const FrequencyOffset offset = drift_ + model.offset;
-    std::array<Seconds, span> timings;
-    std::array<Degrees, span> phases;
-    std::size_t count = 0;
+    Ranking<Seconds> timings;
+    Ranking<Degrees> phases;
+    std::optional<Observation> newest;
     bool burst = false;
     for (int age = 0; age < span; ++age) {
         if (!history[age].seen) {
             continue;
         }
-        burst = history[age].seen->phase_error.has_value();
         // Carried forward to the end of the picture in which the command will act.
         const Seconds gained = picture_period * (drift_.value() * (age + lag) + offset.value());
         const Observation rest = residual(history, age, lag);
         const Seconds timing = model.timing + rest.timing_error - gained;
         const Degrees phase = model.phase + *rest.phase_error - subcarrier_phase(gained);
-        // Each is unwrapped to lie near the first.
-        timings[count] = timings[0] + shorter_way(timing - timings[0], burst);
-        phases[count] = phases[0] + shorter_way(phase - phases[0]);
-        ++count;
+        if (!newest) {
+            newest = {timing, phase};
+            burst = history[age].seen->phase_error.has_value();
+        }
+        // Differences from the newest are ranked, so that it does not matter where the errors wrap.
+        timings.add(wrapped(timing - newest->timing_error, sequence_period(burst)));
+        phases.add(wrapped(phase - *newest->phase_error, 360_deg));
     }
-    if (count == 0) {
+    if (!newest) {
         return std::nullopt;
     }
-    return Prediction{shorter_way(median<Seconds>({timings.data(), count}), burst),
-                      burst ? std::optional{shorter_way(median<Degrees>({phases.data(), count}))} : std::nullopt,
+    return Prediction{shorter_way(newest->timing_error + timings.median(), burst),
+                      burst ? std::optional{shorter_way(*newest->phase_error + phases.median())} : std::nullopt,
                       offset};
 }
 

@@ -2,6 +2,8 @@
 
 #include "model/loop/src/history.hpp"
 
+#include <limits>
+
 namespace natlock::loop {
 
 /// The source's errors as they will be when a command sent now reaches it.
@@ -28,10 +30,18 @@ public:
     [[nodiscard]] std::optional<Prediction> predict(const History& history, int lag) const;
 
 private:
+    using Slopes = std::array<double, 21>;
+
+    /// A slope that has not been measured yet sorts last.
+    static constexpr Slopes unknown_slopes() {
+        Slopes slopes{};
+        slopes.fill(std::numeric_limits<double>::infinity());
+        return slopes;
+    }
     void add_slope(FrequencyOffset slope);
 
-    std::array<FrequencyOffset, 21> slopes_{}; ///< a ring
-    std::array<FrequencyOffset, 21> sorted_{};
+    Slopes slopes_ = unknown_slopes(); ///< a ring
+    Slopes sorted_ = unknown_slopes();
     std::size_t count_ = 0;
     FrequencyOffset drift_;
 };
