@@ -106,13 +106,14 @@ void simulate(const SimulateSettings& settings) {
 void add_simulate_command(CommandLine& program) {
     CommandLine& command = program.subcommand("simulate", "Run the closed loop, and tell how a source locks");
     add_simulate_options(command, command.runs(simulate));
-    command.notes = "Locked means within 68 ns and 2.8 degrees to the end of the run, for at least 30 s.\n"
-                    "AT is when an event starts and FOR is how long it lasts (default: to the end).\n"
-                    "Events and --add-source may be repeated. natlock line --help describes the circuits.\n\n"
+    command.notes = "Locked means within 68 ns and 2.8 degrees (5.6 with --mobile) to the end of the\n"
+                    "run, for at least 30 s. AT is when an event starts, and FOR is how long it lasts\n"
+                    "(default: to the end). Events and --add-source may be repeated.\n"
+                    "natlock line --help describes the circuits.\n\n"
                     "Examples:\n"
                     "  natlock simulate --timing-error 40ms --phase-error 180 --drift-ppb 300\n"
-                    "  natlock simulate --timing-error 1ms --delay 250ms --controller predictive --html lock.html\n"
-                    "  natlock simulate --drift-ppb 50 --line telephone --lose-tone 90,10 --wav line.wav\n";
+                    "  natlock simulate --timing-error 1ms --delay 250ms --controller predictive\n"
+                    "  natlock simulate --line noisy --lose-tone 90,10 --wav a.wav --html a.html\n";
 }
 
 } // namespace natlock::app

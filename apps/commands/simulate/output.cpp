@@ -47,6 +47,13 @@ Json json_of(const Outcome& outcome, std::size_t number) {
                          {"commands_s", Json::object(commands)}});
 }
 
+std::string a_sentence_a_line(std::string text) {
+    for (std::size_t stop = 0; (stop = text.find(". ", stop)) != std::string::npos;) {
+        text[++stop] = '\n';
+    }
+    return text;
+}
+
 std::vector<Figure> figures_of(const Outcome& outcome) {
     std::vector<Figure> figures;
     const auto add = [&](const char* label, std::optional<Seconds> time) {
@@ -77,13 +84,14 @@ void add_charts(HtmlReport& report, const Scenario& scenario, const Outcome& out
                   .limits = both_sides(length_text(locked_timing), locked_timing / 1_ns),
                   .markers = markers});
     if (scenario.burst) {
-        report.chart({.title = "Subcarrier phase error",
-                      .x = time,
-                      .y = {.label = "Late", .unit = "°", .scale = Scale::signed_log},
-                      .traces = {{"phase error", traces.phase_deg.points()}},
-                      .limits = both_sides(fmt::format("{}°", locked_phase.value()), locked_phase.value()),
-                      .markers = markers,
-                      .note = "Until the oscillator is trimmed, the phase slips through whole cycles."});
+        report.chart(
+            {.title = "Subcarrier phase error",
+             .x = time,
+             .y = {.label = "Late", .unit = "°", .scale = Scale::signed_log},
+             .traces = {{"phase error", traces.phase_deg.points()}},
+             .limits = both_sides(fmt::format("{}°", scenario.phase_limit().value()), scenario.phase_limit().value()),
+             .markers = markers,
+             .note = "Until the oscillator is trimmed, the phase slips through whole cycles."});
     }
     report.chart({.title = "Oscillator offset",
                   .x = time,
@@ -131,7 +139,7 @@ std::string simulation_text(const std::string& description, std::span<const Simu
         const Style style = story.status == Status::good  ? Style::green
                             : story.status == Status::bad ? Style::red
                                                           : Style::yellow;
-        text += fmt::format("\n{} {}\n", styled(story.headline + '.', style), story.detail);
+        text += fmt::format("\n{}\n{}\n", styled(story.headline + '.', style), a_sentence_a_line(story.detail));
         for (const std::string& note : story.notes) {
             text += note + '\n';
         }
@@ -159,7 +167,10 @@ std::string simulation_html(const std::string& description, std::span<const Simu
         report.verdict(story.status, story.headline, story.detail);
         report.figures(figures_of(outcome));
         std::vector<Finding> findings{{Status::note, story.start}};
-        findings.insert(findings.end(), story.events.begin(), story.events.end());
+        for (const Finding& event : story.events) {
+            findings.push_back(
+                {event.status, run_time_text(event.start.value_or(0_s)) + ": " + event.text, event.start});
+        }
         for (const std::string& note : story.notes) {
             findings.push_back({Status::note, note});
         }

@@ -84,7 +84,8 @@ std::vector<Finding> events_of(const Scenario& scenario, const Outcome& outcome)
         add(reached(acquisition.stages.coarse), Status::note,
             format("Coarse correction ended: within {}{}", length_text(scenario.coarse_limit()), overruns));
         add(reached(acquisition.stages.timed), Status::note, format("Timed: within {}", length_text(locked_timing)));
-        add(reached(acquisition.stages.phased), Status::note, format("Phased: within {}°", locked_phase.value()));
+        add(reached(acquisition.stages.phased), Status::note,
+            format("Phased: within {}°", scenario.phase_limit().value()));
         add(acquisition.lock, Status::good, "Locked");
         add(acquisition.lost, Status::warning, "Lock lost");
     }
@@ -103,9 +104,8 @@ std::string hunting_cause(const Scenario& scenario, const Conditions& conditions
     if (scenario.mobile) {
         return "The mobile variant allows 20 ms of delay, the decoder's included.";
     }
-    return format("The classic controller allows 40 ms of delay, the decoder's included, and the transit time alone "
-                  "is {}.{}",
-                  length_text(conditions.delay),
+    return format("The classic controller allows 40 ms of loop delay, and this loop has {}{}.{}",
+                  length_text(conditions.delay), scenario.tone ? " plus that of the line and the decoder" : "",
                   scenario.system == System::colour ? " Try --controller predictive." : "");
 }
 

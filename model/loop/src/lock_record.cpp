@@ -30,7 +30,7 @@ void LockRecord::add(Seconds time, const Observation& error) noexcept {
     now_ = time;
     const Degrees phase = error.phase_error.value_or(0_deg);
     const int timing_side = side_of(error.timing_error, locked_timing);
-    const int phase_side = side_of(phase, locked_phase);
+    const int phase_side = side_of(phase, phase_limit_);
     if (!since_.within) {
         largest_ = {};
     }

@@ -18,7 +18,8 @@ struct Stages {
 /// The state of lock as a report gives it: since when, and how closely. It never allocates.
 class LockRecord {
 public:
-    explicit LockRecord(Seconds coarse_limit = ComparatorLimits{}.coarse) noexcept : coarse_limit_{coarse_limit} {}
+    explicit LockRecord(Seconds coarse_limit = ComparatorLimits{}.coarse, Degrees phase_limit = locked_phase) noexcept
+        : coarse_limit_{coarse_limit}, phase_limit_{phase_limit} {}
 
     /// Takes an error that is already the shorter way round. Times never decrease.
     void add(Seconds time, const Observation& error) noexcept;
@@ -49,6 +50,7 @@ private:
     };
 
     Seconds coarse_limit_;
+    Degrees phase_limit_;
     Seconds now_;
     Stages since_;
     Observation largest_;

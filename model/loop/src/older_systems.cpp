@@ -24,7 +24,8 @@ public:
         const FrequencyOffset control = std::clamp(held_ + FrequencyOffset{2 * error / response}, -range, range);
         const FrequencyOffset offset = drift_ + (conditions.tone ? control : FrequencyOffset{});
         timing_ -= picture_period * offset.value();
-        return {.offset = offset, .at_end_of_range = abs(control) == range};
+        // The servo also uses its whole range to pull in, which is no fault.
+        return {.offset = offset, .at_end_of_range = conditions.other_picture && abs(control) == range};
     }
 
 private:

@@ -90,6 +90,8 @@ struct Scenario {
     [[nodiscard]] bool is_natlock() const { return system == System::colour || system == System::monochrome; }
     /// The timing error beyond which correction is coarse.
     [[nodiscard]] Seconds coarse_limit() const;
+    /// The phase error within which the source is phased: the dead space and one step.
+    [[nodiscard]] Degrees phase_limit() const { return mobile ? 2 * locked_phase : locked_phase; }
     /// When the last event starts or ends.
     [[nodiscard]] Seconds last_event() const;
     /// When the run ends at the latest.

@@ -26,8 +26,8 @@ Scenario settled(Scenario scenario) {
 Simulation::Simulation(Scenario scenario)
     : scenario_{settled(std::move(scenario))}, earliest_end_{scenario_.length.value_or(scenario_.last_event() +
                                                                                        lock_hold)},
-      latest_end_{scenario_.longest_length()},
-      conditions_{scenario_, rounding}, system_{make_system(scenario_)}, record_{scenario_.coarse_limit()} {
+      latest_end_{scenario_.longest_length()}, conditions_{scenario_, rounding}, system_{make_system(scenario_)},
+      record_{scenario_.coarse_limit(), scenario_.phase_limit()} {
     outcome_.acquisitions.reserve(acquisitions_kept);
     outcome_.acquisitions.emplace_back();
     outcome_.end.activity.offset = scenario_.start.drift;
@@ -102,7 +102,7 @@ Outcome Simulation::outcome() const {
         outcome.largest = record_.largest();
     } else {
         outcome.obstacle = obstacle();
-        outcome.hunting = record_.timing_hunts() || record_.phase_hunts();
+        outcome.hunting = outcome.obstacle == Obstacle::timing_hunts || outcome.obstacle == Obstacle::phase_hunts;
         outcome.acquisitions.back().stages = outcome.stages;
     }
     outcome.loop_delay = system_->loop_delay();
@@ -123,15 +123,16 @@ Obstacle Simulation::obstacle() const {
     // Timing steps that cannot keep up never pause, so the oscillator is never trimmed.
     const bool outrun =
         scenario_.is_natlock() && abs(end.activity.offset) > FrequencyOffset{DriveUnit::step() / picture_period};
-    const std::array<std::pair<bool, Obstacle>, 11> causes{{
+    const std::array<std::pair<bool, Obstacle>, 12> causes{{
         {stages.within.has_value(), Obstacle::not_held},
         {!conditions_.syncs, Obstacle::no_syncs},
         {conditions_.other_picture.has_value(), Obstacle::cut_away},
         {conditions_.manual != DriveUnit::Switch::remote, Obstacle::manual},
         {!conditions_.tone || end.activity.received == Command::no_tone, Obstacle::no_tone},
         {scenario_.mode == Mode::colour_phasing && timing > locked_timing, Obstacle::timed_by_cable},
+        {outrun, Obstacle::frequency},
         {record_.timing_hunts(), Obstacle::timing_hunts},
-        {too_fast || outrun, Obstacle::frequency},
+        {too_fast, Obstacle::frequency},
         {record_.phase_hunts(), Obstacle::phase_hunts},
         {timing > scenario_.coarse_limit(), Obstacle::still_coarse},
         {timing > locked_timing || !end.error.phase_error, Obstacle::still_fine},

@@ -4,11 +4,13 @@ namespace natlock::loop {
 namespace {
 
 /// What an engineer would set before use: the eight tones are sent in turn, and each is brought to the same level.
-EqualiserDesign lined_up(const ToneSettings& settings) {
+/// A piece of wire needs no equaliser.
+std::optional<Equaliser> lined_up(const ToneSettings& settings) {
     LineSettings wire;
     wire.seed = settings.line.seed;
+    wire.signal_to_noise = settings.line.signal_to_noise;
     if (!settings.equalise || settings.line == wire) {
-        return {};
+        return std::nullopt;
     }
     Encoder encoder{settings.rate};
     Line line{settings.rate, settings.line};
@@ -21,14 +23,14 @@ EqualiserDesign lined_up(const ToneSettings& settings) {
         learner.process(samples);
     }
     learner.finish();
-    return learner.design().value_or(EqualiserDesign{});
+    return Equaliser{settings.rate, learner.design().value_or(EqualiserDesign{})};
 }
 
 } // namespace
 
 ToneLink::ToneLink(const ToneSettings& settings)
-    : rate_{settings.rate}, encoder_{rate_}, line_{rate_, settings.line},
-      equaliser_{rate_, lined_up(settings)}, decoder_{rate_} {
+    : rate_{settings.rate}, encoder_{rate_}, line_{rate_, settings.line}, equaliser_{lined_up(settings)}, decoder_{
+                                                                                                              rate_} {
     // The line is in service before the run begins. Otherwise the source would miss the first commands while its
     // decoder made sure of the tone, and a recording would show corrections that were never made.
     std::vector<Held> idle{{Command::normal, 2_s}};
@@ -49,11 +51,13 @@ void ToneLink::carry(std::vector<Held>& commands) {
     const auto count = static_cast<double>(audio_.size());
     spare_samples_ += length * rate_ - count;
     line_.process(audio_);
-    equalised_ = audio_;
-    equaliser_.process(equalised_);
+    if (equaliser_) {
+        equalised_ = audio_;
+        equaliser_->process(equalised_);
+    }
 
     commands.assign(1, {decoder_.command(), length});
-    decoder_.process(equalised_, [&](const ToneChange& change) {
+    decoder_.process(equaliser_ ? equalised_ : audio_, [&](const ToneChange& change) {
         const Seconds left = length * (1 - static_cast<double>(change.decided_sample - position_) / count);
         commands.back().length -= left;
         commands.push_back({change.command, left});

@@ -28,7 +28,7 @@ private:
     Hertz rate_;
     Encoder encoder_;
     Line line_;
-    Equaliser equaliser_;
+    std::optional<Equaliser> equaliser_;
     Decoder decoder_;
     std::vector<float> audio_;
     std::vector<float> equalised_;
