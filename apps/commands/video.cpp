@@ -17,8 +17,6 @@
 namespace natlock::app {
 namespace {
 
-using namespace video;
-
 /// Four times PAL subcarrier.
 constexpr Hertz usual_rate = 4 * pal_subcarrier;
 constexpr Seconds usual_length = 0.4_s;
@@ -53,20 +51,20 @@ std::vector<double> read_percentages(std::string_view text) {
 
 /// --law and --levels, of which one may be given.
 struct StepOptions {
-    std::optional<StepLevels> law;
-    std::optional<StepLevels> levels;
+    std::optional<video::StepLevels> law;
+    std::optional<video::StepLevels> levels;
 
     void add_to(CommandLine& command) {
         command.add("--law", "The staircase follows y = x^X, from 0.3 to 2.5", "X", [this](const std::string& text) {
-            law = as_usage([&] { return levels_of_law(OptionValue<double>::read(text)); });
+            law = as_usage([&] { return video::levels_of_law(OptionValue<double>::read(text)); });
         });
         command.add("--levels", "The staircase's ten levels, in per cent of white", "LIST",
                     [this](const std::string& text) {
-                        levels = as_usage([&] { return checked_levels(read_percentages(text)); });
+                        levels = as_usage([&] { return video::checked_levels(read_percentages(text)); });
                     });
     }
 
-    [[nodiscard]] std::optional<StepLevels> chosen() const {
+    [[nodiscard]] std::optional<video::StepLevels> chosen() const {
         if (law && levels) {
             throw UsageError{"give --law or --levels, not both"};
         }
@@ -76,45 +74,45 @@ struct StepOptions {
 
 void add_video_rate_option(CommandLine& command, Hertz& rate) {
     rate = usual_rate;
-    command.option("--rate", rate, "Sample rate, from 13.5 MHz up", {{lowest_rate, highest_rate}});
+    command.option("--rate", rate, "Sample rate, from 13.5 MHz up", {{video::lowest_rate, video::highest_rate}});
 }
 
 enum class StandardName : std::uint8_t { pal, mono, ntsc, system_a };
 
 struct GenerateSettings {
     std::string output;
-    std::optional<Pattern> pattern;
+    std::optional<video::Pattern> pattern;
     StepOptions steps;
     Seconds timing_error;
     Degrees phase_error;
     StandardName standard = StandardName::pal;
-    ChrominanceSwitch chrominance = ChrominanceSwitch::on;
+    video::ChrominanceSwitch chrominance = video::ChrominanceSwitch::on;
     bool modified = false;
     Hertz rate;
     std::optional<Seconds> seconds;
     VideoEncoding encoding = VideoEncoding::s16;
 };
 
-GeneratorSettings generator_settings(const GenerateSettings& settings) {
-    constexpr std::array standards{pal, with_colour(pal, std::nullopt), ntsc, system_a};
-    LineStandard standard = standards[static_cast<std::size_t>(settings.standard)];
-    if (!standard.colour && (settings.modified || settings.chrominance != ChrominanceSwitch::on)) {
+video::GeneratorSettings generator_settings(const GenerateSettings& settings) {
+    const std::array standards{video::pal, video::with_colour(video::pal, std::nullopt), video::ntsc, video::system_a};
+    video::LineStandard standard = standards[static_cast<std::size_t>(settings.standard)];
+    if (!standard.colour && (settings.modified || settings.chrominance != video::ChrominanceSwitch::on)) {
         throw UsageError{"--chrominance and --modified need a colour standard: pal or ntsc"};
     }
     if (!standard.colour && settings.phase_error != 0_deg) {
         warn("--phase-error does nothing to monochrome video");
     }
-    const std::optional<StepLevels> steps = settings.steps.chosen();
-    const Pattern pattern = settings.pattern.value_or(steps ? Pattern::staircase : Pattern::bars);
-    if (steps && pattern != Pattern::staircase) {
+    const std::optional<video::StepLevels> steps = settings.steps.chosen();
+    const video::Pattern pattern = settings.pattern.value_or(steps ? video::Pattern::staircase : video::Pattern::bars);
+    if (steps && pattern != video::Pattern::staircase) {
         throw UsageError{"--law and --levels are for --pattern staircase"};
     }
-    return {settings.modified ? with_colour(standard, modified_unit) : standard, pattern,
-            steps.value_or(levels_of_law(1)), settings.chrominance};
+    return {settings.modified ? video::with_colour(standard, video::modified_unit) : standard, pattern,
+            steps.value_or(video::levels_of_law(1)), settings.chrominance};
 }
 
 void generate(const GenerateSettings& settings) {
-    Generator generator{settings.rate, generator_settings(settings)};
+    video::Generator generator{settings.rate, generator_settings(settings)};
     generator.set_error(settings.timing_error, settings.phase_error);
     if (settings.output == "-" && output_is_terminal()) {
         throw UsageError{"video samples are not for a terminal: give -o FILE, or pipe them"};
@@ -137,8 +135,9 @@ void generate(const GenerateSettings& settings) {
 void add_generate(CommandLine& command) {
     GenerateSettings& settings = command.runs(generate);
     command.option("-o,--output", settings.output, "The raw video to write (- for standard output)").required();
-    command.choice("--pattern", settings.pattern, "The picture: bars, unless a staircase is described",
-                   {{"bars", Pattern::bars}, {"black", Pattern::black}, {"staircase", Pattern::staircase}});
+    command.choice(
+        "--pattern", settings.pattern, "The picture: bars, unless a staircase is described",
+        {{"bars", video::Pattern::bars}, {"black", video::Pattern::black}, {"staircase", video::Pattern::staircase}});
     settings.steps.add_to(command);
     add_timing_error_option(command, settings.timing_error);
     add_phase_error_option(command, settings.phase_error);
@@ -148,10 +147,10 @@ void add_generate(CommandLine& command) {
                     {"ntsc", StandardName::ntsc},
                     {"405", StandardName::system_a}});
     command.choice("--chrominance", settings.chrominance, "The colour-difference channels that are sent",
-                   {{"on", ChrominanceSwitch::on},
-                    {"b-y", ChrominanceSwitch::b_minus_y},
-                    {"r-y", ChrominanceSwitch::r_minus_y},
-                    {"off", ChrominanceSwitch::off}});
+                   {{"on", video::ChrominanceSwitch::on},
+                    {"b-y", video::ChrominanceSwitch::b_minus_y},
+                    {"r-y", video::ChrominanceSwitch::r_minus_y},
+                    {"off", video::ChrominanceSwitch::off}});
     command.flag("--modified", settings.modified, "Use the modified chrominance unit: NTSC-type, at 4.5 MHz");
     add_video_rate_option(command, settings.rate);
     add_seconds_option(command, settings.seconds, "How long the video lasts").default_text =
@@ -169,12 +168,12 @@ struct BoardSettings {
     bool json = false;
 };
 
-std::string board_json(const BoardDesign& design, const StepLevels& wanted) {
+std::string board_json(const video::BoardDesign& design, const video::StepLevels& wanted) {
     std::vector<Json> resistors(design.board.kilohms.begin(), design.board.kilohms.end());
     if (design.board.trim_kilohms) {
         resistors.emplace_back(design.board.trim_kilohms);
     }
-    const auto rounded = [](const StepLevels& levels) {
+    const auto rounded = [](const video::StepLevels& levels) {
         std::vector<Json> items;
         for (const double level : levels) {
             items.emplace_back(level, 3);
@@ -188,14 +187,14 @@ std::string board_json(const BoardDesign& design, const StepLevels& wanted) {
         .line();
 }
 
-std::string board_text(const BoardDesign& design, const StepLevels& wanted) {
+std::string board_text(const video::BoardDesign& design, const video::StepLevels& wanted) {
     const std::optional<double> trim = design.board.trim_kilohms;
     std::string text = styled("Resistor      kΩ   Wanted %   Gives %   Error %", Style::bold) + '\n';
-    for (std::size_t step = 0; step < step_count; ++step) {
+    for (std::size_t step = 0; step < video::step_count; ++step) {
         const std::optional<double> kilohms = design.board.kilohms[step];
         const double error = std::round((design.levels[step] - wanted[step]) * 100) / 100 + 0.0; // never −0
         text += fmt::format("{:<8}{:>8}{:11.2f}{:10.2f}{:+10.2f}\n",
-                            fmt::format("R{}{}", step + 1, trim && step + 1 == step_count ? "A" : ""),
+                            fmt::format("R{}{}", step + 1, trim && step + 1 == video::step_count ? "A" : ""),
                             kilohms ? fmt::format("{:g}", *kilohms) : "none", wanted[step], design.levels[step], error);
     }
     if (trim) {
@@ -207,11 +206,11 @@ std::string board_text(const BoardDesign& design, const StepLevels& wanted) {
 }
 
 void board(const BoardSettings& settings) {
-    const std::optional<StepLevels> wanted = settings.steps.chosen();
+    const std::optional<video::StepLevels> wanted = settings.steps.chosen();
     if (!wanted) {
         throw UsageError{"give --law or --levels"};
     }
-    const BoardDesign design = design_board(*wanted);
+    const video::BoardDesign design = video::design_board(*wanted);
     print(settings.json ? board_json(design, *wanted) : board_text(design, *wanted));
 }
 
@@ -236,7 +235,7 @@ void add_compare(CommandLine& command) {
     command.option("--wav", settings.wav, "Write the error tone, a channel for each source");
     command.option("--html", settings.html, "Write a report with the sync edges, the bursts and a vectorscope");
     command.notes = "The line standard is recognised: 625-line PAL or monochrome, 525-line NTSC, or\n"
-                    "405-line. The figures are those of the last whole 40 ms. Positive is late.\n\n"
+                    "405-line. The figures are those of the last steady 40 ms. Positive is late.\n\n"
                     "Examples:\n"
                     "  natlock video compare local.raw remote.raw\n"
                     "  natlock video compare local.raw a.raw b.raw --rate 16MHz --html report.html\n";

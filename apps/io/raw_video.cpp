@@ -17,7 +17,7 @@ namespace {
 
 static_assert(std::endian::native == std::endian::little);
 
-/// Five lines of floats at the highest rate, which is enough to tell the encoding.
+/// Two lines of doubles at the highest rate, which is enough to tell the encoding.
 constexpr std::size_t buffer_bytes = 1U << 18U;
 /// A float beyond this is no sample, and its square could overflow.
 constexpr float largest_volts = 1e6F;
@@ -36,6 +36,8 @@ void with_sample_type(VideoEncoding encoding, Function function) {
         return function(std::uint8_t{});
     case VideoEncoding::f32:
         return function(float{});
+    case VideoEncoding::f64:
+        return function(double{});
     }
 }
 
@@ -51,14 +53,21 @@ Sample sample_at(std::string_view bytes, std::size_t index) {
     return sample;
 }
 
-/// Other encodings, read as floats, have wild exponents.
-bool holds_floats(std::string_view bytes) {
+/// Within half a step, by the golden ratio. Without it, an 8-bit burst at four samples a cycle is rounded alike on
+/// every line, which turns it by up to a degree.
+float dither(std::size_t index) {
+    return static_cast<float>(static_cast<std::int16_t>(index * 40503U)) / 65600;
+}
+
+/// Other encodings, read as floats, have wild exponents. It looks at every `stride`th sample.
+template <std::floating_point Sample>
+bool holds_floats(std::string_view bytes, std::size_t stride) {
     std::size_t likely = 0;
     std::size_t wild = 0;
-    for (std::size_t i = 0; i < bytes.size() / sizeof(float); ++i) {
-        const float size = std::abs(sample_at<float>(bytes, i));
+    for (std::size_t i = 0; i < bytes.size() / sizeof(Sample); i += stride) {
+        const Sample size = std::abs(sample_at<Sample>(bytes, i));
         likely += size > 1e-4F && size < largest_volts ? 1U : 0U;
-        wild += size >= largest_volts || std::fpclassify(size) == FP_SUBNORMAL ? 1U : 0U;
+        wild += size >= largest_volts || (size > 0 && size < std::numeric_limits<float>::min()) ? 1U : 0U;
     }
     return likely > 100 * wild;
 }
@@ -95,6 +104,19 @@ std::int64_t travel(std::string_view bytes) {
     return sum;
 }
 
+/// In 16-bit video the high byte traces the waveform and the low byte leaps about.
+bool high_byte_is_first(std::string_view bytes) {
+    std::array<std::int64_t, 2> travelled{};
+    int largest_first_step = 0;
+    for (std::size_t i = 2; i < bytes.size(); ++i) {
+        const int step = std::abs(static_cast<std::int8_t>(bytes[i] - bytes[i - 2])); // the shorter way round
+        travelled[i % 2] += step;
+        largest_first_step = std::max(largest_first_step, i % 2 == 0 ? step : 0);
+    }
+    // A first byte that hardly moves is the padding of an 8-bit sample.
+    return largest_first_step > 2 && 2 * travelled[1] > 3 * travelled[0];
+}
+
 bool is_text(std::string_view bytes) {
     // A dead 8-bit input can be all printable characters, but it has no line ends.
     bool has_lines = false;
@@ -113,11 +135,14 @@ bool is_text(std::string_view bytes) {
 } // namespace
 
 std::vector<std::pair<std::string, VideoEncoding>> video_encodings() {
-    return {{"s16", VideoEncoding::s16},
-            {"u16", VideoEncoding::u16},
-            {"s8", VideoEncoding::s8},
-            {"u8", VideoEncoding::u8},
-            {"f32", VideoEncoding::f32}};
+    return {{"s16", VideoEncoding::s16}, {"u16", VideoEncoding::u16}, {"s8", VideoEncoding::s8},
+            {"u8", VideoEncoding::u8},   {"f32", VideoEncoding::f32}, {"f64", VideoEncoding::f64}};
+}
+
+std::size_t bytes_a_sample(VideoEncoding encoding) {
+    std::size_t size = 0;
+    with_sample_type(encoding, [&size](auto sample) { size = sizeof sample; });
+    return size;
 }
 
 std::string name_of(VideoEncoding encoding) {
@@ -128,8 +153,12 @@ std::optional<VideoEncoding> guess_video_encoding(std::string_view bytes) {
     if (travel<std::int16_t>(bytes) == 0) {
         return std::nullopt;
     }
-    if (holds_floats(bytes)) {
+    // The high half of a double passes for a float, so only the low halves are tried.
+    if (holds_floats<float>(bytes, 2)) {
         return VideoEncoding::f32;
+    }
+    if (holds_floats<double>(bytes, 1)) {
+        return VideoEncoding::f64;
     }
     const bool unsigned_bytes = travel<std::uint8_t>(bytes) < travel<std::int8_t>(bytes);
     if (unsigned_bytes ? byte_lanes_agree<std::uint8_t>(bytes) : byte_lanes_agree<std::int8_t>(bytes)) {
@@ -164,11 +193,11 @@ std::optional<std::string_view> foreign_format(std::string_view bytes) {
 void unpack_video(std::string_view bytes, VideoEncoding encoding, std::span<float> volts) {
     with_sample_type(encoding, [bytes, volts]<class Sample>(Sample) {
         for (std::size_t i = 0; i < volts.size(); ++i) {
-            const auto value = static_cast<float>(sample_at<Sample>(bytes, i));
+            const auto value = sample_at<Sample>(bytes, i);
             if constexpr (std::integral<Sample>) {
-                volts[i] = (value - zero_count<Sample>)*(1 / counts_a_volt<Sample>);
+                volts[i] = (static_cast<float>(value) - zero_count<Sample>)*(1 / counts_a_volt<Sample>);
             } else {
-                volts[i] = std::abs(value) < largest_volts ? value : 0;
+                volts[i] = std::abs(value) < largest_volts ? static_cast<float>(value) : 0;
             }
         }
     });
@@ -180,7 +209,8 @@ std::string pack_video(std::span<const float> volts, VideoEncoding encoding) {
         for (std::size_t i = 0; i < volts.size(); ++i) {
             Sample sample{};
             if constexpr (std::integral<Sample>) {
-                const float count = std::clamp(volts[i], -1.0F, 1.0F) * counts_a_volt<Sample> + zero_count<Sample>;
+                const float count = std::clamp(volts[i], -1.0F, 1.0F) * counts_a_volt<Sample> + zero_count<Sample> +
+                                    (sizeof sample == 1 ? dither(i) : 0);
                 sample = static_cast<Sample>(count + std::copysign(0.5F, count));
             } else {
                 sample = volts[i];
@@ -199,6 +229,11 @@ RawVideoReader::RawVideoReader(const std::string& path, std::optional<VideoEncod
             fmt::format("{} is not video: it is {}, and raw samples with no header are needed", name(), *format)};
     }
     encoding_ = encoding ? *encoding : guess_video_encoding(unread_).value_or(likely);
+    if (!encoding && bytes_a_sample(encoding_) == 2 && high_byte_is_first(unread_)) {
+        throw Failure{fmt::format("{} is not little-endian video: swap its bytes (dd conv=swab), or give --raw to read "
+                                  "it as it is",
+                                  name())};
+    }
 }
 
 std::optional<std::int64_t> RawVideoReader::samples() const {

@@ -9,13 +9,9 @@
 
 namespace natlock::app {
 
-enum class VideoEncoding : std::uint8_t { s16, u16, s8, u8, f32 };
+enum class VideoEncoding : std::uint8_t { s16, u16, s8, u8, f32, f64 };
 
-constexpr std::size_t bytes_a_sample(VideoEncoding encoding) {
-    return encoding == VideoEncoding::f32                                     ? 4
-           : encoding == VideoEncoding::s16 || encoding == VideoEncoding::u16 ? 2
-                                                                              : 1;
-}
+std::size_t bytes_a_sample(VideoEncoding encoding);
 
 /// The names that options and messages use.
 std::vector<std::pair<std::string, VideoEncoding>> video_encodings();

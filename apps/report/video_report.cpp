@@ -3,6 +3,7 @@
 #include "apps/report/html.hpp"
 #include "apps/report/json.hpp"
 #include "apps/report/terminal.hpp"
+#include "apps/report/words.hpp"
 #include "model/video/src/chrominance_unit.hpp"
 
 #include <fmt/core.h>
@@ -87,8 +88,8 @@ std::array<std::pair<std::string, bool>, 4> named(const Lamps& lamps) {
 
 /// The two signals' traces. `delay` moves the source's to the right.
 std::vector<Trace> both(const SourceResult& result, std::vector<video::Point> video::Display::*part, Seconds x_unit,
-                        Seconds delay, Mark mark) {
-    std::vector<Trace> traces{{"local", {}, mark}, {"source", {}, mark}};
+                        Seconds delay) {
+    std::vector<Trace> traces{{"local"}, {"source"}};
     for (const video::Point& point : result.local_display.*part) {
         traces[0].points.push_back({point.x / x_unit.value(), point.y});
     }
@@ -105,7 +106,7 @@ Chart edge_chart(const SourceResult& result) {
     return {.title = "Sync edge",
             .x = {"Time", "ns", Scale::linear, -1200, 1200},
             .y = {"Level", "V", Scale::linear},
-            .traces = both(result, &video::Display::edge, 1_ns, fits ? error->timing_error : 0_s, Mark::line),
+            .traces = both(result, &video::Display::edge, 1_ns, fits ? error->timing_error : 0_s),
             .markers = {{"dead space", -ComparatorLimits{}.fine / 1_ns, ComparatorLimits{}.fine / 1_ns}},
             .shape = Shape::half,
             .note = fits ? "The edges are as far apart as the timing error."
@@ -127,7 +128,7 @@ Chart vectorscope(const SourceResult& result, const video::LineStandard& standar
     Chart chart{.title = "Vectorscope",
                 .x = {"U", "V", Scale::linear, -0.4, 0.4},
                 .y = {"V", "V"},
-                .traces = both(result, &video::Display::vectors, 1_s, 0_s, Mark::cloud),
+                .traces = both(result, &video::Display::vectors, 1_s, 0_s),
                 .shape = Shape::square,
                 .note = "Locked to the local burst, if there is one. A late source is turned clockwise."};
     chart.traces.push_back(std::move(targets));
@@ -159,40 +160,38 @@ void add_source(HtmlReport& report, const SourceResult& result) {
         report.chart({.title = "Colour burst",
                       .x = {"Time after the sync edge", "µs"},
                       .y = {"Level", "V"},
-                      .traces = both(result, &video::Display::burst, 1_us, 0_s, Mark::line),
+                      .traces = both(result, &video::Display::burst, 1_us, 0_s),
                       .shape = Shape::half,
                       .note = "Each is moved by whole cycles to its own sync, so the shift is the phase error."});
         report.chart(vectorscope(result, *result.remote.timing->standard));
     }
-    report.chart({.title = "Commands",
-                  .x = time_axis(result.end),
-                  .lanes = command_lanes(result.commands),
-                  .shape = Shape::half});
-    const auto history = [&](const std::string& title, const Axis& y, const MinMaxSeries& series, double limit) {
+    const auto history = [&](const std::string& title, const Axis& y, const MinMaxSeries& series, double limit,
+                             Shape shape) {
         report.chart({.title = title,
-                      .x = time_axis(result.end),
+                      .x = time_axis(result.recorded),
                       .y = y,
                       .traces = {{title, series.points()}},
                       .limits = {{"dead space", limit}, {"", -limit}},
-                      .shape = Shape::half});
+                      .shape = shape});
     };
-    history("Timing error", {"Late", "ns", Scale::signed_log}, result.timing_ns, ComparatorLimits{}.fine / 1_ns);
     if (result.remote.burst) {
         history("Burst phase error", {.label = "Late", .unit = "°", .least_span = 6}, result.phase_deg,
-                ComparatorLimits{}.colour.value());
+                ComparatorLimits{}.colour.value(), Shape::half);
     }
+    history("Timing error", {"Late", "ns", Scale::signed_log}, result.timing_ns, ComparatorLimits{}.fine / 1_ns,
+            result.remote.burst ? Shape::wide : Shape::half);
+    report.chart({.title = "Commands", .x = time_axis(result.recorded), .lanes = command_lanes(result.commands)});
 }
 
 } // namespace
 
-void SourceResult::keep_traces(const video::Display& of_local, video::Display of_remote) {
-    local_display = of_local;
-    remote_display = std::move(of_remote);
-    const Seconds middle = end - picture_period / 2;
-    const std::optional<Degrees> phase = phase_error(comparison);
-    comparison.error ? timing_ns.add(middle, comparison.error->timing_error / 1_ns) : timing_ns.add_gap(middle);
+void SourceResult::record(const Comparison& picture, Seconds picture_end) {
+    const Seconds middle = picture_end - picture_period / 2;
+    const std::optional<Degrees> phase = phase_error(picture);
+    picture.error ? timing_ns.add(middle, picture.error->timing_error / 1_ns) : timing_ns.add_gap(middle);
     phase ? phase_deg.add(middle, phase->value()) : phase_deg.add_gap(middle);
-    commands.add(comparison.command, end - picture_period, end);
+    commands.add(picture.command, recorded, picture_end);
+    recorded = picture_end;
 }
 
 std::string video_text(const std::vector<SourceResult>& results) {
@@ -241,7 +240,9 @@ std::string video_json(const std::vector<SourceResult>& results) {
 }
 
 std::string video_html(const std::string& local_name, const std::vector<SourceResult>& results) {
-    HtmlReport report{"Video comparison", "Against " + local_name};
+    HtmlReport report{"Video comparison",
+                      (results.size() == 1 ? results[0].name : counted(std::ssize(results), "source")) + " against " +
+                          local_name};
     if (results.size() > 1) {
         Table summary{{"Source", "Timing error", "Burst phase error", "Command", "Verdict"}};
         for (const SourceResult& result : results) {

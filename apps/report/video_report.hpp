@@ -9,13 +9,14 @@
 
 namespace natlock::app {
 
-/// One source against the local video, in the last picture that both had.
+/// One source against the local video, in the last picture that both had, or in the one before if only that is steady.
 struct SourceResult {
     std::string name;
     Seconds end; ///< of that picture
     video::Reading local;
     video::Reading remote;
     video::Comparison comparison;
+    bool steady = false; ///< whether both were, in the very last picture
 
     // For the HTML report alone.
     video::Display local_display;
@@ -23,9 +24,10 @@ struct SourceResult {
     MinMaxSeries timing_ns;
     MinMaxSeries phase_deg;
     CommandTimeline commands;
+    Seconds recorded;
 
     /// Call after each picture.
-    void keep_traces(const video::Display& of_local, video::Display of_remote);
+    void record(const video::Comparison& picture, Seconds picture_end);
 };
 
 std::string video_text(const std::vector<SourceResult>& results);

@@ -20,10 +20,22 @@ row "video compare, the same pair" "$(ms "$compare")" "hacktv making them, $(ms 
 row "video generate, $length s of bars" "$(ms "$generate")" "hacktv, $(ms "$theirs")" \
     "$(ratio "$theirs" "$generate") times as fast" "none"
 
-memory_for() {
-    local generate="natlock video generate --seconds $1 -o -"
-    megabytes natlock video compare <($generate) <($generate --timing-error 1us)
+# Prints the processor time and the peak memory for a length of video.
+cost_of() {
+    local generate="natlock video generate --seconds $2 -o -"
+    if [ "$1" = compare ]; then
+        /usr/bin/time -o cost.txt -f "%U %S %M" natlock video compare <($generate) <($generate --timing-error 1us) \
+            --wav tone.wav --html report.html >/dev/null
+    else
+        /usr/bin/time -o cost.txt -f "%U %S %M" $generate >/dev/null
+    fi
+    awk '{ printf "%.2f %.1f\n", $1 + $2, $3 / 1024 }' cost.txt
 }
-short=$(memory_for 1)
-long=$(memory_for 10)
-row "video compare, memory for 10 s" "$long MB" "for 1 s, $short MB" "$(ratio "$long" "$short") times" "flat"
+for job in compare generate; do
+    read -r short_time short_memory < <(cost_of $job 2)
+    read -r long_time long_memory < <(cost_of $job 20)
+    row "video $job, ten times the length (20 s)" "$(ms "$long_time"), $long_memory MB" \
+        "2 s: $(ms "$short_time"), $short_memory MB" \
+        "$(ratio "$long_time" "$short_time") times the time, $(ratio "$long_memory" "$short_memory") times the memory" \
+        "time in proportion, memory flat"
+done

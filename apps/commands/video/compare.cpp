@@ -12,11 +12,10 @@
 #include <fmt/core.h>
 
 #include <deque>
+#include <utility>
 
 namespace natlock::app {
 namespace {
-
-using namespace video;
 
 /// The channels of the GE1M/540 and the PA1M/544.
 constexpr std::size_t most_sources = 4;
@@ -72,27 +71,35 @@ public:
 
     /// The command for each source, Normal once it has ended. Nothing when there is no pair left.
     std::optional<std::vector<Command>> next_picture() {
-        const std::optional<PictureAnalysis> local = local_.next(volts_);
+        const std::optional<video::PictureAnalysis> local = local_.next(volts_);
         if (!local) {
             return std::nullopt;
         }
-        const Display local_display = keeps_traces_ ? display_of(volts_, rate_, *local, {}) : Display{};
+        const video::Display local_display = keeps_traces_ ? display_of(volts_, rate_, *local, {}) : video::Display{};
         const Seconds length = to_seconds(std::ssize(volts_), rate_);
         std::vector<Command> commands(sources_.size(), Command::normal);
         bool any = false;
         for (std::size_t i = 0; i < sources_.size(); ++i) {
-            if (const std::optional<PictureAnalysis> remote = sources_[i].next(volts_)) {
+            if (const std::optional<video::PictureAnalysis> remote = sources_[i].next(volts_)) {
                 SourceResult& result = results_[i];
-                result.local = local->reading;
-                result.remote = remote->reading;
-                result.comparison = comparators_[i].compare(result.local, result.remote);
-                result.end = time_ + length;
-                if (keeps_traces_) {
-                    const bool comparable = result.comparison.error.has_value();
-                    result.keep_traces(local_display, display_of(volts_, rate_, *remote,
-                                                                 comparable ? local->subcarrier : std::nullopt));
+                const video::Comparison comparison = comparators_[i].compare(local->reading, remote->reading);
+                // A capture often ends raggedly, so one broken picture does not displace a steady one.
+                const bool steady = local->steady && remote->steady;
+                if (!std::exchange(result.steady, steady) || steady) {
+                    result.local = local->reading;
+                    result.remote = remote->reading;
+                    result.comparison = comparison;
+                    result.end = time_ + length;
+                    if (keeps_traces_) {
+                        result.local_display = local_display;
+                        result.remote_display =
+                            display_of(volts_, rate_, *remote, comparison.error ? local->subcarrier : std::nullopt);
+                    }
                 }
-                commands[i] = result.comparison.command;
+                if (keeps_traces_) {
+                    result.record(comparison, time_ + length);
+                }
+                commands[i] = comparison.command;
                 any = true;
             }
         }
@@ -113,7 +120,7 @@ private:
     bool keeps_traces_;
     VideoInput local_;
     std::deque<VideoInput> sources_;
-    std::vector<SourceComparator> comparators_;
+    std::vector<video::SourceComparator> comparators_;
     std::vector<SourceResult> results_;
     std::vector<float> volts_; ///< each input's picture in turn
     Seconds time_;

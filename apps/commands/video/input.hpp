@@ -18,20 +18,23 @@ public:
 
     /// Reads the next picture into `volts`, which sets its length. Nothing once the video has ended.
     std::optional<video::PictureAnalysis> next(std::span<float> volts);
-    /// Call when no more will be read.
+    /// Call when no more will be read. It warns of what was amiss.
     void finish() const;
 
 private:
-    void look_into(std::span<const float> volts, const video::Reading& reading);
+    void look_into(std::span<const float> volts);
+    void judge() const;
     void warn_of_line_rate(const video::SyncReading& timing) const;
 
     RawVideoReader reader_;
     Hertz rate_;
     bool is_source_;
     unsigned pictures_ = 0;
+    unsigned steady_pictures_ = 0;
     bool ended_ = false;
     bool has_locked_ = false;
-    std::string fault_; ///< why it has not locked, if that is more than an absence of syncs
+    std::string fault_;            ///< why it has not locked, if that is more than an absence of syncs
+    bool fault_is_result_ = false; ///< a source may be faint, or lose its syncs
 };
 
 } // namespace natlock::app

@@ -14,6 +14,12 @@ constexpr Volts smallest_burst = 0.02_V;
 constexpr Degrees pull_in_each_line = 75_deg;
 /// The share of the bursts' amplitude that must add up in phase.
 constexpr double least_coherence = 0.7;
+/// A jump of phase is sought between this many bursts on each side.
+constexpr std::size_t jump_reach = 16;
+/// A step of the phase shifter (1.5°) is not a jump.
+constexpr Degrees smallest_jump = 2_deg;
+/// In medians of the steps between all such groups.
+constexpr double jump_over_noise = 6;
 
 struct Burst {
     int line;
@@ -51,6 +57,44 @@ double turn_each_line(std::span<const Burst> bursts) {
     return std::arg(sum) / 2;
 }
 
+/// The index of the burst at which the phase, or the sense of the swing, jumps by far more than noise can explain.
+std::optional<std::size_t> largest_jump(std::span<const Burst> bursts) {
+    if (bursts.size() < 8 * jump_reach) {
+        return std::nullopt;
+    }
+    // Running sums of the even lines and of the odd lines, without the steady rotation.
+    const double turn = turn_each_line(bursts);
+    std::vector<std::array<Phasor, 2>> sums(1);
+    for (const Burst& burst : bursts) {
+        sums.push_back(std::array{sums.back()});
+        sums.back()[burst.line % 2 == 0 ? 0 : 1] += burst.phasor * std::polar(1.0, -turn * burst.line);
+    }
+    std::vector<double> steps;
+    for (std::size_t i = jump_reach; i + jump_reach < sums.size(); ++i) {
+        const auto step = [&](std::size_t side) {
+            const Phasor before = sums[i][side] - sums[i - jump_reach][side];
+            return std::abs(std::arg((sums[i + jump_reach][side] - sums[i][side]) * std::conj(before)));
+        };
+        steps.push_back((step(0) + step(1)) / 2);
+    }
+    const auto largest = std::max_element(steps.begin(), steps.end());
+    if (*largest < std::max(to_radians(smallest_jump), jump_over_noise * median(steps))) {
+        return std::nullopt;
+    }
+    return jump_reach + static_cast<std::size_t>(largest - steps.begin());
+}
+
+/// Keeps the bursts on the longer side of a jump, and tells whether there was one.
+bool cut_at_jump(std::vector<Burst>& bursts) {
+    const std::optional<std::size_t> jump = largest_jump(bursts);
+    if (jump && *jump > bursts.size() / 2) {
+        bursts.resize(*jump - jump_reach);
+    } else if (jump) {
+        bursts.erase(bursts.begin(), bursts.begin() + static_cast<std::ptrdiff_t>(*jump + jump_reach));
+    }
+    return jump.has_value();
+}
+
 } // namespace
 
 Demodulator::Demodulator(Hertz subcarrier, Seconds gate, Seconds origin, Hertz sample_rate)
@@ -83,8 +127,12 @@ std::optional<LockedSubcarrier> lock_to_bursts(std::span<const float> volts, Her
                                                std::span<const Line> lines, const ColourSystem& system,
                                                Seconds origin) {
     std::vector<Burst> bursts = gate_bursts(volts, sample_rate, lines, system, origin);
+    if (bursts.size() <= std::max<std::size_t>(4, lines.size() / 2)) {
+        return std::nullopt;
+    }
+    const bool jumped = cut_at_jump(bursts);
     const double turn = turn_each_line(bursts);
-    if (bursts.size() <= std::max<std::size_t>(4, lines.size() / 2) || abs(from_radians(turn)) > pull_in_each_line) {
+    if (abs(from_radians(turn)) > pull_in_each_line) {
         return std::nullopt;
     }
     const Seconds period = (bursts.back().time - bursts.front().time) / (bursts.back().line - bursts.front().line);
@@ -113,10 +161,12 @@ std::optional<LockedSubcarrier> lock_to_bursts(std::span<const float> volts, Her
     const StraightLine remainder{remainders};
     // An upright V axis puts the burst at 135°, which is 45° behind the mean.
     const bool swings = system.v_switch && abs(from_radians(swing)) > 45_deg / 2;
-    return LockedSubcarrier{Volts{2 * coherent / static_cast<double>(bursts.size())}, origin,
+    return LockedSubcarrier{Volts{2 * coherent / static_cast<double>(bursts.size())},
+                            origin,
                             from_radians(std::arg(gathered[1]) + swing + remainder.y_at(0)),
                             rough_offset + Hertz{remainder.slope() / two_pi},
-                            swings ? std::optional{swing < 0} : std::nullopt};
+                            swings ? std::optional{swing < 0} : std::nullopt,
+                            jumped};
 }
 
 } // namespace natlock::video

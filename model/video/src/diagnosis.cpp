@@ -3,11 +3,17 @@
 #include "model/video/src/fit.hpp"
 #include "model/video/src/sync_process.hpp"
 
+#include <natlock/video/comparison.hpp>
+
 namespace natlock::video {
 namespace {
 
 /// 0.3 V of hum is 0.11 V r.m.s.
 constexpr double dead_circuit_rms = 0.15;
+/// Under a step of a 16-bit sample.
+constexpr double silent_rms = 1e-5;
+/// That of colour bars.
+constexpr double picture_rms = 0.3;
 constexpr Hertz lowest_trial = 4_MHz;
 /// The separator still finds pulses when its rate is this far out.
 constexpr double trial_ratio = 1.4;
@@ -68,12 +74,23 @@ std::optional<Seconds> period_of_train(std::span<const SyncPulse> pulses, Second
 
 } // namespace
 
-Diagnosis diagnose(std::span<const float> volts, Hertz sample_rate) {
+Diagnosis diagnose(std::span<const float> samples, Hertz sample_rate) {
+    const double rms = std::sqrt(covariance(samples, 0));
+    if (!(rms > silent_rms)) {
+        return {};
+    }
     Diagnosis found;
-    found.has_signal = covariance(volts, 0) > dead_circuit_rms * dead_circuit_rms;
-    std::vector<float> upside_down(volts.size());
-    std::transform(volts.begin(), volts.end(), upside_down.begin(), std::negate{});
-    found.inverted = standard_at(upside_down, sample_rate) != nullptr;
+    found.has_signal = rms > dead_circuit_rms;
+    // A faint signal is amplified, so that the separator can find syncs of any size.
+    const auto gain = static_cast<float>(std::max(1.0, picture_rms / rms));
+    std::vector<float> volts(samples.size());
+    std::transform(samples.begin(), samples.end(), volts.begin(), [gain](float sample) { return -gain * sample; });
+    found.inverted = standard_at(volts, sample_rate) != nullptr;
+    std::transform(volts.begin(), volts.end(), volts.begin(), std::negate{});
+    if (const Reading reading = read_picture(volts, sample_rate); reading.timing) {
+        found.sync = reading.sync / gain;
+        return found;
+    }
 
     for (Hertz trial = lowest_trial; trial < highest_rate && !found.samples_a_line; trial = trial * trial_ratio) {
         if (const auto period = period_of_train(separate_syncs(volts, trial), to_seconds(std::ssize(volts), trial))) {

@@ -12,6 +12,8 @@ struct Diagnosis {
     bool has_signal = false;
     /// Repeats from line to line at the rate given, as a picture does even without its syncs.
     bool has_lines = false;
+    /// The amplitude of its syncs, if all that is wrong is their size.
+    std::optional<Volts> sync;
     /// Would be read at that rate if it were the other way up.
     bool inverted = false;
     /// The spacing of sync pulses, if there is a train of them at some other rate.
@@ -20,6 +22,6 @@ struct Diagnosis {
     const LineStandard* standard = nullptr;
 };
 
-Diagnosis diagnose(std::span<const float> volts, Hertz sample_rate);
+Diagnosis diagnose(std::span<const float> samples, Hertz sample_rate);
 
 } // namespace natlock::video

@@ -7,8 +7,7 @@ constexpr Seconds trace_step = 10_ns;
 constexpr Seconds edge_reach = 1.3_us;
 constexpr Seconds burst_margin = 0.5_us;
 constexpr Seconds vector_gate = 0.9_us;
-constexpr Seconds vector_step = 0.25_us;
-constexpr std::size_t vector_lines = 12;
+constexpr Seconds vector_step = 0.1_us;
 
 /// The signal between its samples, by Lanczos interpolation.
 double value_at(std::span<const float> volts, double place) {
@@ -63,15 +62,11 @@ Display display_of(std::span<const float> volts, Hertz sample_rate, const Pictur
                           colour.burst_start - burst_margin, colour.burst_start + colour.burst_length + burst_margin);
 
     const Demodulator demodulator{colour.subcarrier, vector_gate, carrier.origin, sample_rate};
-    const std::vector<Line>& lines = signal.raster.lines;
-    const std::size_t stride = (lines.size() / vector_lines) | 1U; // odd, to show both senses of the V axis
-    for (std::size_t i = stride / 2; i < lines.size(); i += stride) {
-        const Seconds end = lines[i].sync.start + standard.line_period() - standard.front_porch;
-        for (Seconds time = lines[i].sync.start + colour.burst_start; time < end; time += vector_step) {
-            if (const auto phasor = demodulator.at(volts, time)) {
-                const auto vector = *phasor * std::polar(1.0, to_radians(180_deg - carrier.phase_at(time)));
-                display.vectors.push_back({vector.real(), vector.imag()});
-            }
+    const Seconds end = sync.start + 2 * standard.line_period(); // both senses of the V axis
+    for (Seconds time = sync.start; time < end; time += vector_step) {
+        if (const auto phasor = demodulator.at(volts, time)) {
+            const auto vector = *phasor * std::polar(1.0, to_radians(180_deg - carrier.phase_at(time)));
+            display.vectors.push_back({vector.real(), vector.imag()});
         }
     }
     return display;

@@ -11,7 +11,7 @@ namespace natlock::video {
 struct Display {
     std::vector<Point> edge;    ///< against seconds from the middle of a line sync's leading edge
     std::vector<Point> burst;   ///< against seconds from the reference's peak that is nearest to that edge
-    std::vector<Point> vectors; ///< U and V, with the reference at 180°
+    std::vector<Point> vectors; ///< U and V along two lines, with the reference at 180°
 };
 
 /// `reference` is the oscillator of the local signal over the same time; without it the signal's own is used.

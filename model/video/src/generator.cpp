@@ -2,6 +2,7 @@
 
 #include "dsp/src/oscillator.hpp"
 #include "model/video/src/line_shape.hpp"
+#include "model/video/src/standard.hpp"
 
 #include <algorithm>
 

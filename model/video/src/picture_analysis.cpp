@@ -35,6 +35,10 @@ PictureAnalysis analyse_picture(std::span<const float> volts, Hertz sample_rate)
             found.reading.burst->second_picture = *upright_on_even != (std::fmod(picture, 2) == 0);
         }
     }
+    constexpr Seconds longest_gap = 1_ms; // a field sync, with its equalising pulses, is shorter
+    found.steady = found.raster.lines.front().sync.start < longest_gap &&
+                   found.raster.lines.back().sync.start > length - longest_gap &&
+                   !(found.subcarrier && found.subcarrier->jumped);
     return found;
 }
 

@@ -2,7 +2,7 @@
 
 #include "model/video/src/burst_locked_oscillator.hpp"
 
-#include <natlock/video/reading.hpp>
+#include <natlock/video/comparison.hpp>
 
 namespace natlock::video {
 
@@ -11,6 +11,8 @@ struct PictureAnalysis {
     Reading reading;
     Raster raster;
     std::optional<LockedSubcarrier> subcarrier;
+    /// It has syncs from end to end, with no cut, and no jump in the burst's phase.
+    bool steady = false;
 };
 
 PictureAnalysis analyse_picture(std::span<const float> volts, Hertz sample_rate);

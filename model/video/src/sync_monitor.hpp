@@ -2,7 +2,7 @@
 
 // The limits of the MN2/511 (P.1), and its level detectors.
 
-#include <natlock/video/reading.hpp>
+#include <natlock/video/comparison.hpp>
 
 namespace natlock::video {
 

@@ -2,9 +2,8 @@
 
 // From mixed syncs to numbered lines: the sync process unit.
 
+#include "model/video/src/standard.hpp"
 #include "model/video/src/sync_separator.hpp"
-
-#include <natlock/video/standard.hpp>
 
 namespace natlock::video {
 

@@ -30,8 +30,9 @@ Waveform read_video(const Shell& shell, const std::string& name, Hertz rate) {
     return wave;
 }
 
-void write_floats(const Shell& shell, const std::string& name, const std::vector<float>& volts) {
-    shell.write(name, {reinterpret_cast<const char*>(volts.data()), volts.size() * sizeof(float)});
+template <class Sample>
+void write_floats(const Shell& shell, const std::string& name, const std::vector<Sample>& volts) {
+    shell.write(name, {reinterpret_cast<const char*>(volts.data()), volts.size() * sizeof(Sample)});
 }
 
 nlohmann::json compare(const Shell& shell, const std::string& arguments) {
@@ -159,6 +160,81 @@ TEST_CASE("each sample encoding is recognised, read and written") {
         CHECK_THAT(row["phase_error_deg"].get<double>(), WithinAbs(30, 0.5));
         CHECK_THAT(row["sync_db"].get<double>(), WithinAbs(0, 0.3));
     }
+}
+
+TEST_CASE("8-bit output keeps its phase at four samples a cycle") {
+    const Shell shell;
+    shell.ok("natlock video generate --seconds 81ms -o local.raw");
+    for (const int phase : {2, 7, 17, 38, 43}) {
+        shell.ok(fmt::format("natlock video generate --seconds 81ms --encoding u8 --phase-error {} -o 8.raw", phase));
+        CHECK_THAT(compare(shell, "local.raw 8.raw")["phase_error_deg"].get<double>(), WithinAbs(phase, 0.2));
+    }
+}
+
+TEST_CASE("doubles are recognised, in volts or in counts") {
+    const Shell shell;
+    shell.ok("natlock video generate --seconds 81ms --encoding f64 -o local.raw");
+    shell.ok("natlock video generate --seconds 81ms --timing-error 1us -o late.raw");
+    std::vector<double> volts;
+    std::vector<double> counts;
+    for (const float sample : read_video(shell, "late.raw", 1_Hz).volts) {
+        counts.push_back(std::round(sample * 32767));
+        volts.push_back(counts.back() / 32767);
+    }
+    write_floats(shell, "volts.raw", volts);
+    write_floats(shell, "counts.raw", counts);
+    for (const std::string name : {"late.raw", "volts.raw", "counts.raw"}) {
+        CHECK_THAT(compare(shell, "local.raw " + name)["timing_error_ns"].get<double>(), WithinAbs(1000, 10));
+    }
+}
+
+TEST_CASE("hacktv is still colour at a rate where its subcarrier jumps between pictures") {
+    const Shell shell;
+    // A line is 916.36 samples, which hacktv rounds. The files start within its fourth picture.
+    shell.ok(hacktv("-m pal -s 14318181 -t int16", 6'500'000) + " > all.raw");
+    shell.ok("tail -c +3900015 all.raw > local.raw; tail -c +3900001 all.raw > late.raw");
+    const Outcome outcome = shell.run("natlock video compare local.raw late.raw --rate 14318181 --json");
+    CHECK_THAT(outcome.err, ContainsSubstring("jump of burst phase"));
+    const nlohmann::json row = json_lines(outcome.out).at(0);
+    CHECK_THAT(row["timing_error_ns"].get<double>(), WithinAbs(7 / 14.318181e-3, 10));
+    CHECK_THAT(row["phase_error_deg"].get<double>(), WithinAbs(360 * (7 * 4.43361875 / 14.318181 - 2), 0.5));
+}
+
+TEST_CASE("a third of a second is enough at both ends of the range, even if it ends raggedly") {
+    const Shell shell;
+    shell.ok(hacktv("-m pal -s 16000000 -t int16", 10'666'666) + " > local.raw");
+    // 39 ms are 1 248 000 bytes.
+    shell.ok("(tail -c 1248000 local.raw; head -c -1248000 local.raw) > late.raw");
+    shell.ok("(tail -c +1248001 local.raw; head -c 1248000 local.raw) > early.raw");
+    const Outcome outcome = shell.run("natlock video compare local.raw late.raw early.raw --rate 16MHz --json");
+    const auto rows = json_lines(outcome.out);
+    REQUIRE(rows.size() == 2);
+    CHECK_THAT(rows[0]["timing_error_ns"].get<double>(), WithinAbs(39e6, 10));
+    CHECK_THAT(rows[1]["timing_error_ns"].get<double>(), WithinAbs(-39e6, 10));
+    CHECK(rows[1]["time_s"] == 0.26);
+    CHECK_THAT(outcome.err, ContainsSubstring("early.raw has a cut"));
+    CHECK_THAT(outcome.err, !ContainsSubstring("local.raw"));
+
+    shell.ok("(head -c 7000000 early.raw; head -c 3666666 /dev/zero) > lost.raw");
+    CHECK(compare(shell, "local.raw lost.raw --rate 16MHz")["command"] == "normal");
+}
+
+TEST_CASE("video that is too faint or byte-swapped is named as such") {
+    const Shell shell;
+    shell.ok("natlock video generate --seconds 81ms -o good.raw");
+    shell.ok("sox -D -r 8000 -t s16 good.raw -t s16 faint.raw vol 0.02");
+    const Outcome outcome = shell.run("natlock video compare --json good.raw faint.raw");
+    CHECK(json_lines(outcome.out).at(0)["command"] == "normal");
+    CHECK_THAT(outcome.err, ContainsSubstring("syncs of only 0.006 V"));
+    check_refusal(shell, "natlock video compare faint.raw good.raw", 1, "syncs of only 0.006 V");
+
+    for (const std::string& video :
+         {std::string{"cat good.raw"}, hacktv("-m pal", 3'000'000), hacktv("-m 405", 3'000'000)}) {
+        shell.ok(video + " | dd conv=swab iflag=fullblock of=swapped.raw");
+        check_refusal(shell, "natlock video compare good.raw swapped.raw", 1, "swapped.raw is not little-endian");
+    }
+    shell.ok("sox -D -r 8000 -t s16 good.raw -t s8 - | sox -r 8000 -t s8 - -t s16 padded.raw");
+    CHECK(compare(shell, "good.raw padded.raw")["phased"] == true);
 }
 
 TEST_CASE("16-bit levels are sync -9830, blanking 0 and white 22937") {

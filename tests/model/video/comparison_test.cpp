@@ -14,7 +14,7 @@ using namespace natlock::video;
 namespace {
 
 constexpr Hertz usual_rate = 4 * pal_subcarrier;
-constexpr LineStandard mono = with_colour(pal, std::nullopt);
+const LineStandard mono = with_colour(pal, std::nullopt);
 
 /// A generator that is read a picture at a time.
 class Feed {
@@ -235,6 +235,15 @@ TEST_CASE("a cut or a dropout within a picture does not mix two timings") {
     SECTION("a cut") {
         const std::vector<float> other = Feed{}.samples(-9.01_ms, -120_deg);
         std::copy_n(other.begin(), 200'000, picture.begin());
+    }
+    SECTION("a jump of the subcarrier alone") {
+        const std::vector<float> other = Feed{}.samples(3_ms, 20_deg + GENERATE(4_deg, -97_deg, 180_deg));
+        const std::ptrdiff_t length = GENERATE(9'000, 330'000);
+        std::copy_n(other.begin(), length, picture.begin());
+    }
+    SECTION("a late cut to the other half of the PAL sequence") {
+        const std::vector<float> other = Feed{}.samples(43_ms, 20_deg);
+        std::copy_n(other.rbegin(), 250'000, picture.rbegin());
     }
     SECTION("a dropout") {
         std::fill_n(picture.begin() + 300'300, 20'000, 0.0F);

@@ -15,7 +15,7 @@ using StepLevels = std::array<double, step_count>;
 
 /// The levels of y = x^exponent. Throws std::invalid_argument outside 0.3 to 2.5.
 StepLevels levels_of_law(double exponent);
-/// Throws std::invalid_argument, with the reason, for levels that the generator cannot make.
+/// A list as a staircase. Throws std::invalid_argument, with the reason, for levels that the generator cannot make.
 StepLevels checked_levels(std::span<const double> percent);
 
 struct Board {
