@@ -63,7 +63,7 @@ std::string reason_text(const SourceResult& result) {
     const Lamps& lamps = result.comparison.lamps;
     if (!lamps.pulses) {
         return result.remote.sync > 0_V ? "its syncs are too small, which counts as no input"
-                                        : "it has no syncs, so there is nothing to disturb the mixer";
+                                        : "it has no syncs to disturb the mixer";
     }
     if (!result.comparison.error) {
         return !result.remote.timing ? "its field syncs are missing or unsteady"

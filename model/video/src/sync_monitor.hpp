@@ -20,10 +20,10 @@ struct LampLimits {
 };
 
 // The limits on level are losses.
-inline constexpr LampLimits pulses_limits{10_dB, 10_dB, 0.1_dB};
-inline constexpr LampLimits timed_limits{400_ns, 600_ns, 2_ns};
-inline constexpr LampLimits colour_limits{6_dB, 7_dB, 0.1_dB};
-inline constexpr LampLimits phased_limits{10_deg, 12_deg, 0.1_deg};
+inline constexpr LampLimits<Decibels> pulses_limits{10_dB, 10_dB, 0.1_dB};
+inline constexpr LampLimits<Seconds> timed_limits{400_ns, 600_ns, 2_ns};
+inline constexpr LampLimits<Decibels> colour_limits{6_dB, 7_dB, 0.1_dB};
+inline constexpr LampLimits<Degrees> phased_limits{10_deg, 12_deg, 0.1_deg};
 
 inline std::optional<Decibels> sync_level(const Reading& signal) {
     const Volts nominal = signal.timing ? signal.timing->standard->sync : pal.sync;
