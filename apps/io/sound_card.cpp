@@ -16,8 +16,9 @@ constexpr Seconds longest_wait = 50_ms;
 /// A card that has not called for this long, or for three buffers, has gone. Waits are counted, so time spent suspended
 /// does not add to it.
 constexpr Seconds vanishing_time = 1.5_s;
-/// A sound server may take a while to wake an idle card.
+/// A sound server fills its buffers at once, and may then take seconds to wake an idle card.
 constexpr Seconds starting_time = 5_s;
+constexpr Seconds settling_time = 0.5_s;
 
 /// ALSA's software devices claim 32 channels or more, whatever is behind them, and mix a single channel into both
 /// sides.
@@ -50,10 +51,10 @@ struct SoundCard::State {
 
     void wait() {
         waited = exchange->wait(longest_wait) ? 0_s : waited + longest_wait;
-        const bool started = exchange->frames() > 0;
-        const Seconds patience = std::max(started ? vanishing_time : starting_time,
-                                          3 * to_seconds(format.buffer_frames.value_or(0), format.rate));
-        if (waited >= patience || (started && waited > 0_s && session.stream_ended())) {
+        const Seconds buffers = 3 * to_seconds(format.buffer_frames.value_or(0), format.rate);
+        const bool settled = to_seconds(exchange->frames(), format.rate) > settling_time + buffers;
+        if (waited >= std::max(settled ? vanishing_time : starting_time, buffers) ||
+            (exchange->frames() > 0 && waited > 0_s && session.stream_ended())) {
             vanished = true;
             session.abandon();
         }

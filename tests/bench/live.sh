@@ -31,20 +31,21 @@ run_loop rates 60 "$studio zita-j2n" "JACK_DEFAULT_SERVER=natlock-bench-b zita-n
 kill $line
 lock_row "Loop across JACK servers at 48 and 44.1 kHz" rates locks
 
-# vanishing_row WHAT SETTING DEVICE SERVER_ID: from the server's end to the decoder's.
+# vanishing_row WHAT SETTING DEVICE SERVER_ID SIGNAL: from the signal to the decoder's.
 vanishing_row() {
+    rm -f "$3.rows"
     env "$2" natlock decode --device "$3" >"$3.rows" 2>"$3.err" &
     until_ok grep Start "$3.rows"
     sleep 2
     local start=$EPOCHREALTIME
-    kill "$4"
+    kill -"$5" "$4"
     wait $! || true
     local took
     took=$(awk -v a="$start" -v b="$EPOCHREALTIME" 'BEGIN { printf "%.2f", b - a }')
     grep -q "has stopped" "$3.err"
     row "$1" - - "message and exit in $took s" "2 s"
 }
-vanishing_row "JACK server stopped" $studio system $server
+vanishing_row "JACK server stopped" $studio system $server TERM
 
 export HOME=$scratch XDG_CONFIG_HOME=$scratch PULSE_RUNTIME_PATH=$scratch PULSE_STATE_PATH=$scratch
 export PULSE_SERVER=unix:$scratch/native DBUS_SESSION_BUS_ADDRESS=disabled:
@@ -56,4 +57,6 @@ until_ok pactl info
 pulse=ALSA_CONFIG_PATH=$scratch/alsa.conf
 run_loop pulse 60 "$pulse pulse" "$pulse pulse"
 lock_row "Loop through PulseAudio" pulse locks
-vanishing_row "PulseAudio stopped" "$pulse" pulse $server
+vanishing_row "PulseAudio frozen" "$pulse" pulse $server STOP
+kill -CONT $server
+vanishing_row "PulseAudio stopped" "$pulse" pulse $server TERM

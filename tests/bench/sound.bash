@@ -1,7 +1,7 @@
 # Sourced after common.sh by the live benchmarks: private sound servers, and the two ends of a loop.
 export ALSA_CONFIG_PATH=$source_dir/tests/support/no_cards.conf
 export JACK_NO_START_SERVER=1 JACK_NO_AUDIO_RESERVATION=1 JACK_DEFAULT_SERVER=natlock-none
-trap 'kill $(jobs -p) 2>/dev/null || true; wait; rm -rf "$scratch"' EXIT
+trap '{ kill -CONT $(jobs -p) || true; kill $(jobs -p); } 2>/dev/null || true; wait; rm -rf "$scratch"' EXIT
 
 # until_ok COMMAND...: tries for 30 s.
 until_ok() {

@@ -24,6 +24,11 @@ void check_refused(const Outcome& outcome, int status, const std::string& messag
     CHECK(split(outcome.err).size() == 1); // and no library has had its say
 }
 
+void check_stopped(const Outcome& outcome, const std::string& card) {
+    CHECK(outcome.status == 1);
+    CHECK_THAT(outcome.err, ContainsSubstring("'" + card + "' has stopped: it was unplugged"));
+}
+
 std::vector<nlohmann::json> tones_in(const std::string& rows) {
     std::vector<nlohmann::json> spans = json_lines(rows);
     std::erase_if(spans, [](const nlohmann::json& span) { return span["command"] == "no-tone"; });
@@ -171,15 +176,39 @@ TEST_CASE("When the server goes, the job ends with a message and keeps what it h
     Background tone{shell, jack.client("natlock encode --device system")};
     Background decoder{shell, jack.client("natlock decode --device system --record heard.flac")};
     await_text(decoder, "normal");
-    jack.process().signal(GENERATE(SIGTERM, SIGSTOP));
+    jack.process().signal(SIGTERM);
     for (Background* program : {&tone, &decoder}) {
-        const Outcome outcome = program->wait(20_s);
-        CHECK(outcome.status == 1);
-        CHECK_THAT(outcome.err, ContainsSubstring("'system' has stopped: it was unplugged"));
+        check_stopped(program->wait(20_s), "system");
     }
     CHECK_THAT(decoder.out(), ContainsSubstring("Channel 1: 1 command in"));
     CHECK(shell.ok("soxi -c heard.flac") == "4\n");
     CHECK_THAT(shell.ok("natlock decode heard.flac"), ContainsSubstring("normal"));
+}
+
+TEST_CASE("A server that freezes is not waited on for ever") {
+    const Shell shell;
+    PulseServer pulse{shell};
+    Background tone{shell, pulse.client("natlock encode --device pulse")};
+    Background decoder{shell, pulse.client("natlock decode --device pulse")};
+    await_text(decoder, "normal");
+    sleep_for(0.7_s);
+    pulse.process().signal(SIGSTOP);
+    for (Background* program : {&tone, &decoder}) {
+        check_stopped(program->wait(20_s), "pulse");
+    }
+}
+
+TEST_CASE("A card that is slow to wake is not taken for one that has gone") {
+    const Shell shell;
+    const PulseServer pulse{shell};
+    shell.ok(pulse.client("pactl suspend-sink null 1"));
+    Background tone{shell, pulse.client("natlock encode --device pulse --seconds 1")};
+    REQUIRE(eventually([&] { return !shell.ok(pulse.client("pactl list short sink-inputs")).empty(); }));
+    sleep_for(2.2_s);
+    shell.ok(pulse.client("pactl suspend-sink null 0"));
+    const Outcome outcome = tone.wait();
+    INFO(outcome.err);
+    CHECK(outcome.status == 0);
 }
 
 TEST_CASE("An equaliser brings a weak tone within reach of a live decoder and a source") {
