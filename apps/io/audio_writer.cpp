@@ -10,6 +10,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 #include <unistd.h>
 
 namespace natlock::app {
@@ -70,7 +72,11 @@ struct AudioWriter::State {
         if (offset != position && lseek(output.descriptor(), offset, SEEK_SET) < 0) {
             throw system_failure("seek in", output.name());
         }
-        output.write(bytes);
+        if (held_header.empty()) {
+            output.write(bytes);
+        } else {
+            output.write(std::exchange(held_header, {}).append(bytes.data(), bytes.size()));
+        }
         position = offset + static_cast<std::int64_t>(bytes.size());
     }
 
@@ -78,6 +84,7 @@ struct AudioWriter::State {
     OutputFile output;
     AudioFormat format;
     bool roomy = false;
+    std::string held_header; ///< goes out with the first samples, as sox cannot recognise a pipe from the header alone
     std::int64_t position = 0;
     std::int64_t header_bytes = 0;
     std::size_t clipped = 0;
@@ -100,8 +107,8 @@ AudioWriter::AudioWriter(const std::string& path, const AudioFormat& format, con
         state.roomy = state.output.can_seek() &&
                       (!length || *length * format.rate * static_cast<double>(bytes_per_frame(state.format)) >
                                       0.9 * largest_riff_data);
-        state.write_at(0, make_wav_header(state.format, std::nullopt, state.roomy));
-        state.header_bytes = state.position;
+        state.held_header = make_wav_header(state.format, std::nullopt, state.roomy);
+        state.header_bytes = state.position = std::ssize(state.held_header);
     }
     const auto write = [&state](std::int64_t offset, std::span<const char> bytes) {
         state.write_at(state.header_bytes + offset, bytes);
@@ -147,6 +154,7 @@ void AudioWriter::write(std::span<const float> samples) {
 void AudioWriter::commit() {
     State& state = *state_;
     state.file->close();
+    state.output.write(std::exchange(state.held_header, {}));
     if (state.type == our_wav && state.output.can_seek()) {
         const std::int64_t bytes = state.position - state.header_bytes;
         if (bytes % 2 == 1) {
