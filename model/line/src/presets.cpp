@@ -63,8 +63,8 @@ constexpr std::array presets{
                 .dropout_length = 150_ms}},
     LinePreset{
         "long-cable",
-        "25 km of cable and 15 dB of tilt in all: useless without the equaliser",
-        {.tilt = 4_dB, .cable = Kilometres{25}, .low_cut = 200_Hz, .group_delay = 0.5_ms, .signal_to_noise = 35_dB}},
+        "25 km of cable, 15 dB of tilt: useless without the equaliser",
+        {.tilt = 3_dB, .cable = Kilometres{25}, .low_cut = 200_Hz, .group_delay = 0.5_ms, .signal_to_noise = 35_dB}},
 };
 
 } // namespace

@@ -8,9 +8,11 @@ namespace {
 constexpr Hertz lowest_tone = frequency_of(all_tones.front());
 constexpr Hertz highest_tone = frequency_of(all_tones.back());
 constexpr Hertz normal_tone = frequency_of(Command::normal);
+constexpr Decibels negligible_tilt = 1e-4_dB;
 
-// A pair of 0.5 mm copper wires. Its inductance hardly matters at these frequencies.
+// A pair of 0.5 mm copper wires.
 constexpr double loop_ohms_per_km = 168;
+constexpr double henries_per_km = 0.6e-3;
 constexpr double farads_per_km = 50e-9;
 constexpr double termination_ohms = 600;
 
@@ -24,16 +26,39 @@ double solve(Function function, double wanted, double low, double high) {
     return low;
 }
 
+/// How much of a straight tilt falls between Normal and the highest tone.
+double share_above_normal() {
+    return std::log(highest_tone / normal_tone) / std::log(highest_tone / lowest_tone);
+}
+
+/// The cable's insertion gain, as an amplitude ratio, by the telegrapher's equations.
+double cable_gain(Kilometres length, Hertz frequency) {
+    const std::complex<double> series{loop_ohms_per_km, two_pi * frequency.value() * henries_per_km};
+    const std::complex<double> shunt{0, two_pi * frequency.value() * farads_per_km};
+    const std::complex<double> angle = std::sqrt(series * shunt) * length.value();
+    const std::complex<double> mismatch = std::sqrt(series / shunt) / termination_ohms;
+    return 1 / std::abs(std::cosh(angle) + std::sinh(angle) * (mismatch + 1.0 / mismatch) / 2.0);
+}
+
 } // namespace
 
 void Response::configure(Hertz sample_rate, const LineSettings& settings) noexcept {
     count_ = 0;
     gain_ = amplitude_ratio(-settings.loss);
-    if (settings.tilt != 0_dB) {
-        add_tilt(sample_rate, settings.tilt);
-    }
+    Decibels tilt = settings.tilt;
     if (settings.cable > Kilometres{}) {
+        // The sections leave out the inductance, which eases the loss a little. Gain and tilt make up for that.
         add_cable(sample_rate, settings.cable);
+        const auto shortfall = [&](Hertz at) {
+            return from_amplitude_ratio(cable_gain(settings.cable, at) / sections_gain(sample_rate, at));
+        };
+        const Decibels fall = shortfall(lowest_tone) - shortfall(highest_tone);
+        // What is left is a slight bow, which is shared between Normal and the ends.
+        gain_ *= amplitude_ratio((shortfall(normal_tone) + shortfall(highest_tone) + fall * share_above_normal()) / 2);
+        tilt += fall;
+    }
+    if (abs(tilt) > negligible_tilt) {
+        add_tilt(sample_rate, tilt);
     }
     if (settings.group_delay > 0_s) {
         add_group_delay(sample_rate, settings.group_delay);
@@ -47,10 +72,15 @@ void Response::configure(Hertz sample_rate, const LineSettings& settings) noexce
             add(BiquadCoefficients::low_pass(sample_rate, settings.high_cut, q));
         }
     }
-    tone_gain_ = gain_;
+    tone_gain_ = gain_ * sections_gain(sample_rate, normal_tone);
+}
+
+double Response::sections_gain(Hertz sample_rate, Hertz frequency) const noexcept {
+    double gain = 1;
     for (const Biquad& section : std::span{sections_}.first(count_)) {
-        tone_gain_ *= std::abs(section.coefficients().response(sample_rate, normal_tone));
+        gain *= std::abs(section.coefficients().response(sample_rate, frequency));
     }
+    return gain;
 }
 
 void Response::add(const BiquadCoefficients& section, int times) noexcept {
@@ -61,22 +91,33 @@ void Response::add(const BiquadCoefficients& section, int times) noexcept {
     }
 }
 
-// Shelves centred among the tones. Their Q makes the slope straightest, in decibels an octave, across the tones.
+// Shelves among the tones. Their Q makes the slope straightest, in decibels an octave, across the tones; their centre
+// moves down at low sample rates, which would otherwise bend it.
 void Response::add_tilt(Hertz sample_rate, Decibels tilt) noexcept {
     constexpr int shelves = 3;
     constexpr double q = 0.56;
-    const Hertz centre{std::sqrt(lowest_tone.value() * highest_tone.value())};
-    const auto shelf = [&](double octaves) {
+    const auto shelf = [&](double centre_hz, double octaves) {
         // The poles of one low-pass filter, with those of another as the zeros.
-        const auto poles = BiquadCoefficients::low_pass(sample_rate, centre * std::exp2(-octaves), q);
-        const auto zeros = BiquadCoefficients::low_pass(sample_rate, centre * std::exp2(octaves), q);
+        const auto poles = BiquadCoefficients::low_pass(sample_rate, Hertz{centre_hz * std::exp2(-octaves)}, q);
+        const auto zeros = BiquadCoefficients::low_pass(sample_rate, Hertz{centre_hz * std::exp2(octaves)}, q);
         return BiquadCoefficients{1, zeros.a1, zeros.a2, poles.a1, poles.a2};
     };
-    const auto fall = [&](double octaves) {
-        const BiquadCoefficients section = shelf(octaves);
-        return std::abs(section.response(sample_rate, lowest_tone) / section.response(sample_rate, highest_tone));
+    const auto fall = [&](const BiquadCoefficients& section, Hertz from) {
+        return from_amplitude_ratio(
+            std::abs(section.response(sample_rate, from) / section.response(sample_rate, highest_tone)));
     };
-    const BiquadCoefficients section = shelf(solve(fall, amplitude_ratio(tilt / shelves), -1.6, 1.6));
+    double centre_hz = normal_tone.value();
+    double octaves = 0;
+    for (int round = 0; round < 3; ++round) {
+        const auto share_for = [&](double hz) {
+            const BiquadCoefficients section = shelf(hz, octaves);
+            return fall(section, normal_tone) / fall(section, lowest_tone);
+        };
+        centre_hz = round == 0 ? centre_hz : solve(share_for, share_above_normal(), 700, 1300);
+        octaves = solve([&](double x) { return fall(shelf(centre_hz, x), lowest_tone).value(); },
+                        tilt.value() / shelves, -1.6, 1.6);
+    }
+    const BiquadCoefficients section = shelf(centre_hz, octaves);
     add(section, shelves);
     gain_ /= std::pow(std::abs(section.response(sample_rate, normal_tone)), shelves);
 }
@@ -85,7 +126,6 @@ void Response::add_tilt(Hertz sample_rate, Decibels tilt) noexcept {
 void Response::add_cable(Hertz sample_rate, Kilometres length) noexcept {
     const double ohms = loop_ohms_per_km * length.value();
     const double farads = farads_per_km * length.value();
-    gain_ /= 1 + ohms / (2 * termination_ohms);
 
     // Time constants in samples. The last stands for all the faster ones, whose losses add as their squares.
     std::array<double, 6> constants{};

@@ -18,6 +18,7 @@ public:
     [[nodiscard]] double tone_gain() const noexcept { return tone_gain_; }
 
 private:
+    [[nodiscard]] double sections_gain(Hertz sample_rate, Hertz frequency) const noexcept;
     void add(const BiquadCoefficients& section, int times = 1) noexcept;
     void add_tilt(Hertz sample_rate, Decibels tilt) noexcept;
     void add_cable(Hertz sample_rate, Kilometres length) noexcept;
