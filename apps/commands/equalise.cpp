@@ -95,6 +95,15 @@ EqualiserDesign first_design(const EqualiseSettings& settings) {
     if (settings.file.empty() ? !by_hand && !settings.learn : by_hand) {
         throw UsageError{"give either --eq FILE, or --gain and --slope, or --learn"};
     }
+    for (const Command tone : {all_tones.front(), all_tones.back()}) {
+        const Decibels gain =
+            settings.gain.value_or(0_dB) + equaliser_by_hand(0_dB, settings.slope.value_or(0_dB)).gain[index_of(tone)];
+        if (gain < least_equaliser_gain || gain > greatest_equaliser_gain) {
+            throw UsageError{fmt::format(
+                "--gain and --slope would give {} a gain of {:.1f} dB, and the range is {:g} to {:g} dB", name_of(tone),
+                gain.value(), least_equaliser_gain.value(), greatest_equaliser_gain.value())};
+        }
+    }
     if (settings.file == "-" && settings.input == "-") {
         throw UsageError{"the audio and the equaliser cannot both come from standard input"};
     }

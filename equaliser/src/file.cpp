@@ -41,7 +41,8 @@ Json parse_json(std::string_view text) {
         return Json::parse(text, check_depth, /*allow_exceptions=*/true, /*ignore_comments=*/true);
     } catch (const Json::parse_error& error) {
         const std::string_view before = text.substr(0, error.byte - 1);
-        refuse(fmt::format("it is not valid JSON: line {}", 1 + std::count(before.begin(), before.end(), '\n')));
+        refuse(fmt::format("it is not valid JSON: line {}, column {}",
+                           1 + std::count(before.begin(), before.end(), '\n'), before.size() - before.rfind('\n')));
     } catch (const Json::exception&) {
         refuse("it holds a number that is too large");
     }

@@ -17,6 +17,7 @@ constexpr double greatest_wander = 0.5;
 constexpr double hit_over_median = 5;
 constexpr Hertz hum_top = 295_Hz;
 constexpr Hertz harmonics_top = 5.4_kHz;
+constexpr Hertz telephone_rate = 8_kHz;
 
 std::vector<double> sizes_of(std::span<const Phasor> values) {
     std::vector<double> sizes(values.size());
@@ -73,7 +74,8 @@ std::vector<std::span<const Phasor>> steady_runs(std::span<const Phasor> values,
     return runs;
 }
 
-void measure_impurities(std::span<const float> samples, ToneMeasurement& tone) {
+void measure_impurities(std::span<const float> samples, SteadyTone& found) {
+    ToneMeasurement& tone = found.measurement;
     Spectrum spectrum{samples};
     const double tone_power = std::pow(sine_amplitude(tone.level), 2) / 2;
     const auto relative = [&](double power) {
@@ -91,10 +93,17 @@ void measure_impurities(std::span<const float> samples, ToneMeasurement& tone) {
 
     // A harmonic made before a carrier shift is not where it would be if made after, so look more widely.
     constexpr Hertz harmonic_reach = 2 * Spectrum::lobe;
-    double distortion = 0;
-    for (Hertz harmonic = 2 * tone.frequency; harmonic < harmonics_top; harmonic += tone.frequency) {
-        distortion += spectrum.line_power(harmonic, harmonic_reach);
-        spectrum.leave_out(harmonic, harmonic_reach);
+    const auto take_out = [&](Hertz frequency) {
+        const double power = spectrum.line_power(frequency, harmonic_reach);
+        spectrum.leave_out(frequency, harmonic_reach);
+        return power;
+    };
+    // Clipping in a digital telephone channel folds the third harmonic of the higher tones back into the band.
+    const Hertz third = 3 * tone.frequency;
+    double distortion = take_out(third) + (third > telephone_rate / 2 ? take_out(telephone_rate - third) : 0);
+    found.third_harmonic = relative(distortion);
+    for (int number = 2; number * tone.frequency < harmonics_top; ++number) {
+        distortion += number == 3 ? 0 : take_out(number * tone.frequency);
     }
     tone.distortion = relative(distortion);
     spectrum.leave_out(tone.frequency, 1.5 * Spectrum::lobe);
@@ -132,16 +141,19 @@ std::optional<SteadyTone> measure_steady_tone(std::span<const float> samples, Co
     for (const double size : sizes_of(*longest)) {
         amplitude += size / static_cast<double>(longest->size());
     }
-    ToneMeasurement measurement{tone, rough + fitted_rotation(*longest), sine_level(amplitude), {}, {}, {}};
-    measure_impurities(steady, measurement);
-
-    const auto is_strong = [&](Phasor value) { return std::abs(value) > weak; };
-    return SteadyTone{.measurement = measurement,
-                      .measured = length,
-                      .present = hop * static_cast<double>(std::count_if(values.begin(), values.end(), is_strong)),
-                      .hits = static_cast<int>(runs.size()) - 1,
-                      .dropped_out = !std::all_of(runs.front().data(), &runs.back().back(), is_strong),
-                      .at_full_scale = reaches_full_scale(steady)};
+    // One weak phasor between strong ones is a large phase hit, and no loss of signal.
+    const auto is_strong = [&](const Phasor& value) {
+        const bool inside = &value != &values.front() && &value != &values.back();
+        return std::abs(value) > weak || (inside && std::min(std::abs((&value)[-1]), std::abs((&value)[1])) > weak);
+    };
+    SteadyTone found{.measurement = {tone, rough + fitted_rotation(*longest), sine_level(amplitude), {}, {}, {}},
+                     .measured = length,
+                     .present = hop * static_cast<double>(std::count_if(values.begin(), values.end(), is_strong)),
+                     .hits = static_cast<int>(runs.size()) - 1,
+                     .dropped_out = !std::all_of(runs.front().data(), &runs.back().back(), is_strong),
+                     .at_full_scale = reaches_full_scale(steady)};
+    measure_impurities(steady, found);
+    return found;
 }
 
 } // namespace natlock::equaliser

@@ -11,6 +11,7 @@ struct SteadyTone {
     int hits = 0;     ///< sudden changes of phase or level
     bool dropped_out = false;
     bool at_full_scale = false;
+    std::optional<Decibels> third_harmonic{}; ///< relative to the tone, if above the noise
 };
 
 /// Measures a tone that fills most of these samples, at meter_rate. Nothing unless it is steady for about 0.4 s.

@@ -23,9 +23,11 @@ public:
     [[nodiscard]] std::size_t length() const noexcept { return envelope_.size(); }
     void make(const EqualiserDesign& design, std::span<float> taps) noexcept;
 
-    /// The tones and the points half-way between them come first, and then those where the gain should be zero.
+    /// The tones and the points half-way between them come first, then those on the skirts, where the gain has a
+    /// ceiling, and then those where it should be zero.
     static constexpr std::size_t pass_points = 2 * tone_count - 1;
-    static constexpr std::size_t points = pass_points + 8;
+    static constexpr std::size_t skirt_points = 7;
+    static constexpr std::size_t points = pass_points + skirt_points + 8;
 
 private:
     /// Re(H × turn) should be `value` at a point. More slack lets it miss by more.
@@ -42,8 +44,12 @@ private:
     [[nodiscard]] Conditions conditions_for(const EqualiserDesign& design) const noexcept;
     /// The response at a point to the cosine of one condition.
     [[nodiscard]] std::complex<double> response(std::size_t point, const Condition& condition) const noexcept;
+    [[nodiscard]] std::complex<double> response(std::size_t point, const Conditions& conditions,
+                                                const Weights& weights) const noexcept;
     /// Holds each tone's gain along the phase that these weights give it, so that the gain is exact whatever the phase.
     void follow_phases(Conditions& conditions, const Weights& weights) const noexcept;
+    /// Presses down harder on each skirt point that these weights put above its ceiling, and eases off the others.
+    void hold_skirts(Conditions& conditions, const Weights& weights) const noexcept;
     void fit(const EqualiserDesign& design, std::span<float> taps) noexcept;
 
     Hertz sample_rate_;

@@ -13,6 +13,8 @@ using Findings = std::vector<LineFinding>;
 using Signal = LineMeasurement::Signal;
 
 constexpr Dbfs dead_level = -70_dBFS;
+/// Below this, quantising alone can make a third harmonic above its limit.
+constexpr Dbfs finely_quantised_level = -40_dBFS;
 /// Tones from our own coder lie far closer than this to the line fitted through their frequencies.
 constexpr Hertz fit_tolerance = 0.05_Hz;
 constexpr auto equalise_advice = "Save an equaliser with --save-eq, and give it to the decoder with --eq.";
@@ -50,17 +52,27 @@ void check_clipping(const Survey& survey, const LineMeasurement& line, Findings&
     const bool at_full_scale = (survey.combs && survey.combs->at_full_scale) ||
                                std::any_of(survey.tones.begin(), survey.tones.end(),
                                            [](const auto& tone) { return tone && tone->at_full_scale; });
-    const ToneMeasurement& tone = worst(line, [](const auto& each) { return each.distortion; });
+    const auto overloaded = [&](Command tone, const char* what, Decibels found, Decibels limit) {
+        findings.push_back(
+            {Verdict::fail, "clipping",
+             fmt::format(
+                 "Something is clipping or overloaded: the {} tone has {:.1f}% of {}, and the limit is {:.0f}%.",
+                 name_of(tone), 100 * amplitude_ratio(found), what, 100 * amplitude_ratio(limit)),
+             "Send at a lower level or find the overloaded stage, and measure again."});
+    };
+    const auto third_harmonic = [&](const ToneMeasurement& tone) {
+        return tone.level > finely_quantised_level ? survey.tones[index_of(tone.command)]->third_harmonic
+                                                   : std::nullopt;
+    };
+    const ToneMeasurement& distorted = worst(line, [](const auto& each) { return each.distortion; });
+    const ToneMeasurement& flattened = worst(line, third_harmonic);
     if (at_full_scale) {
         findings.push_back({Verdict::fail, "clipping", "The recording is clipping: the signal reaches full scale.",
                             "Turn down the input gain or send at a lower level, and measure again."});
-    } else if (tone.distortion > limits::distortion) {
-        findings.push_back({Verdict::fail, "clipping",
-                            fmt::format("Something is clipping or overloaded: {} has {:.1f}% of distortion, and the "
-                                        "limit is {:.0f}%.",
-                                        name_of(tone.command), 100 * amplitude_ratio(*tone.distortion),
-                                        100 * amplitude_ratio(limits::distortion)),
-                            "Send at a lower level or find the overloaded stage, and measure again."});
+    } else if (distorted.distortion > limits::distortion) {
+        overloaded(distorted.command, "distortion", *distorted.distortion, limits::distortion);
+    } else if (const std::optional<Decibels> third = third_harmonic(flattened); third > limits::third_harmonic) {
+        overloaded(flattened.command, "third harmonic", *third, limits::third_harmonic);
     }
 }
 
@@ -98,17 +110,27 @@ void check_quality(const LineMeasurement& line, Findings& findings) {
     if (noisiest.signal_to_noise < limits::signal_to_noise) {
         findings.push_back(
             {Verdict::fail, "noise",
-             fmt::format("The line is too noisy: {} has {:.1f} dB signal to noise, and needs {:g} dB.",
+             fmt::format("The line is too noisy: the {} tone has {:.1f} dB signal to noise, and needs {:g} dB.",
                          name_of(noisiest.command), noisiest.signal_to_noise.value(), limits::signal_to_noise.value()),
              "Send at a higher level or find a quieter circuit; an equaliser cannot help."});
     }
     const auto error = [](const ToneMeasurement& tone) { return abs(tone.frequency - frequency_of(tone.command)); };
     if (const ToneMeasurement& tone = worst(line, error); error(tone) > limits::frequency_error) {
-        findings.push_back({Verdict::fail, "frequency",
-                            fmt::format("The tones are off frequency: {} is {:.1f} Hz out, and the limit is {:g} Hz.",
-                                        name_of(tone.command), error(tone).value(), limits::frequency_error.value()),
-                            "Check the sample rates at both ends, and the circuit's carrier frequencies."});
+        findings.push_back(
+            {Verdict::fail, "frequency",
+             fmt::format("The tones are off frequency: the {} tone is {:.1f} Hz out, and the limit is {:g} Hz.",
+                         name_of(tone.command), error(tone).value(), limits::frequency_error.value()),
+             "Check the sample rates at both ends, and the circuit's carrier frequencies."});
     }
+}
+
+/// The spread of levels that the line's own equaliser would leave. It cannot follow a very steep or ragged response.
+Decibels equalised_spread(LineMeasurement line) {
+    const Equaliser filter{lowest_sample_rate, equaliser_for(line).value_or(EqualiserDesign{})};
+    for (ToneMeasurement& tone : line.tones) {
+        tone.level = tone.level + filter.response(tone.frequency).gain;
+    }
+    return level_spread(line);
 }
 
 void check_response(const LineMeasurement& line, Findings& findings) {
@@ -117,18 +139,18 @@ void check_response(const LineMeasurement& line, Findings& findings) {
                             curable ? equalise_advice : "That is beyond the equaliser: find a better circuit."});
     };
     if (const Decibels spread = level_spread(line); spread > limits::level_spread) {
-        add(spread <= greatest_equaliser_slope, "tilt",
-            fmt::format("The tones differ in level by {:.1f} dB, with {} the weakest, and the limit is {:g} dB.",
-                        spread.value(), name_of(weakest(line).command), limits::level_spread.value()));
+        add(spread <= greatest_equaliser_slope && equalised_spread(line) <= limits::level_spread, "tilt",
+            fmt::format("The tones differ in level by {:.1f} dB, and the limit is {:g} dB. The {} tone is the weakest.",
+                        spread.value(), limits::level_spread.value(), name_of(weakest(line).command)));
     }
     if (const Decibels gain = above(weakest(line).level, line.sent_level); gain < limits::least_gain) {
         add(-gain <= greatest_equaliser_gain, "level",
-            fmt::format("The line loses {:.1f} dB at {}, and the limit is {:g} dB.", -gain.value(),
+            fmt::format("The line loses {:.1f} dB at the {} tone, and the limit is {:g} dB.", -gain.value(),
                         name_of(weakest(line).command), -limits::least_gain.value()));
     }
     if (const Decibels gain = above(strongest(line).level, line.sent_level); gain > limits::greatest_gain) {
         add(-gain >= least_equaliser_gain, "level",
-            fmt::format("The line gains {:.1f} dB at {}, and the limit is {:g} dB.", gain.value(),
+            fmt::format("The line gains {:.1f} dB at the {} tone, and the limit is {:g} dB.", gain.value(),
                         name_of(strongest(line).command), limits::greatest_gain.value()));
     }
     if (const std::optional<Seconds> spread = delay_spread(line); spread > limits::delay_spread) {
@@ -141,10 +163,10 @@ void check_response(const LineMeasurement& line, Findings& findings) {
 
 void add_remarks(const Survey& survey, const LineMeasurement& line, Findings& findings) {
     if (const ToneMeasurement& tone = worst(line, [](const auto& each) { return each.hum; }); tone.hum > limits::hum) {
-        findings.push_back(
-            {Verdict::pass, "hum",
-             fmt::format("Hum is strong, at {:.1f} dB relative to {}.", tone.hum->value(), name_of(tone.command)),
-             "The decoder filters it out, but check the earthing and the isolating transformers."});
+        findings.push_back({Verdict::pass, "hum",
+                            fmt::format("Hum is strong, at {:.1f} dB relative to the {} tone.", tone.hum->value(),
+                                        name_of(tone.command)),
+                            "The decoder filters it out, but check the earthing and the isolating transformers."});
     }
     if (survey.combs) {
         int hits = survey.combs->hits;

@@ -16,7 +16,9 @@ inline constexpr Seconds usable_delay_spread = 4_ms;
 inline constexpr Decibels signal_to_noise = 10_dB;
 inline constexpr Hertz frequency_error = 8_Hz;
 inline constexpr Decibels distortion = -34_dB; ///< 2%
-inline constexpr Decibels hum = -20_dB;        ///< only remarked on, since the decoder filters it out
+/// 1%: clipping that makes this much takes 0.1 dB off a tone.
+inline constexpr Decibels third_harmonic = -40_dB;
+inline constexpr Decibels hum = -20_dB; ///< only remarked on, since the decoder filters it out
 } // namespace limits
 
 /// The group delay at each tone, if all eight were measured.
