@@ -175,11 +175,11 @@ void add_analyse_command(CommandLine& program) {
     add_channel_option(command, settings.channel, "The channel to analyse (default all)");
     add_threshold_option(command, settings.decoder.threshold);
     settings.raw.add_to(command);
-    command.notes = "For each channel it measures the tones, and finds dropouts, hits and off-frequency\n"
-                    "tones. It then replays the commands through a source's drive unit, to find how much\n"
-                    "timing was corrected, when the source locked, how it drifts and whether the loop is\n"
-                    "hunting. A file that cannot be read is reported, the rest go on, and the exit\n"
-                    "status is 1.\n\n"
+    command.notes = "For each channel it measures the tones, and finds dropouts, hits and\n"
+                    "off-frequency tones. It then replays the commands through a source's drive unit,\n"
+                    "to find how much timing was corrected, when the source locked, how it drifts and\n"
+                    "whether the loop is hunting. A file that cannot be read is reported, the rest go\n"
+                    "on, and the exit status is 1.\n\n"
                     "Examples:\n"
                     "  natlock analyse monday.wav --html monday.html\n"
                     "  natlock analyse week/*.flac --json --jobs 4\n";

@@ -5,14 +5,17 @@ random_script 600 | natlock encode - -o sent.wav
 natlock line sent.wav busy.wav --snr 30
 natlock encode --tone normal --seconds 600 -o sent.wav
 natlock line sent.wav steady.wav --snr 30
+# The page costs most, for its length, on about 40 s.
+sox steady.wav short.wav trim 0 40
 
-for kind in busy steady; do
+for kind in busy steady short; do
+    what=$([ $kind = short ] && echo "40 s of a steady line" || echo "10 min of a $kind line")
     decode=$(seconds "natlock decode $kind.wav --format csv")
     json=$(seconds "natlock analyse $kind.wav --json")
     html=$(seconds "natlock analyse $kind.wav --json --html page.html")
-    row "\`analyse --json\`, 10 min of a $kind line" "$(ms "$json")" "\`decode\`: $(ms "$decode")" \
+    row "\`analyse --json\`, $what" "$(ms "$json")" "\`decode\`: $(ms "$decode")" \
         "$(ratio "$json" "$decode") times as long" "at most 2"
-    row "\`analyse --html\`, 10 min of a $kind line" "$(ms "$html")" "\`decode\`: $(ms "$decode")" \
+    row "\`analyse --html\`, $what" "$(ms "$html")" "\`decode\`: $(ms "$decode")" \
         "$(ratio "$html" "$decode") times as long" "at most 5"
 done
 
@@ -21,6 +24,13 @@ one=$(seconds "natlock analyse $files --json --jobs 1" 5)
 two=$(seconds "natlock analyse $files --json --jobs 2" 5)
 row "\`analyse --jobs 2\`, 8 files" "$(ms "$two")" "\`--jobs 1\`: $(ms "$one")" \
     "$(ratio "$one" "$two") times as fast" "at least 1.7"
+
+sox busy.wav long.wav repeat 9
+usual="natlock analyse busy.wav --json" long="natlock analyse long.wav --json"
+one=$(seconds "$usual") ten=$(seconds "$long" 3)
+row "\`analyse --json\`, 100 min of a busy line" "$(ms "$ten"), $(megabytes $long) MB" \
+    "10 min: $(ms "$one"), $(megabytes $usual) MB" "$(ratio "$ten" "$one") times as long" "in proportion, memory flat"
+rm long.wav
 
 sox busy.wav -t s16 busy.raw
 peak=$(for _ in $(seq 144); do cat busy.raw; done | megabytes natlock analyse - --raw s16 --rate 48000 --html day.html)

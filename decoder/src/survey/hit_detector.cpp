@@ -132,7 +132,7 @@ void HitDetector::take_frame(Phasor tone, double residue, Callback<Fault> on_fau
     ++hit.frames;
     hit.tone_is_back = !missing && residue <= residue_limit;
     hit.worst_residue = std::max(hit.worst_residue, residue);
-    hit.least_power = std::min(hit.least_power, power_of(tone) + residue);
+    hit.least_power = std::min(hit.least_power, power_of(tone) + std::max(residue - usual_residue_, 0.0));
     hit.missing_frames += 1 - std::min(std::sqrt(power_of(tone) / power), 1.0);
 }
 

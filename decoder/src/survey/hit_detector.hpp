@@ -49,7 +49,7 @@ private:
         Phasor before; ///< the tone as it would now be, undisturbed
         double worst_residue = 0;
         double missing_frames = 0;
-        double least_power = 0;
+        double least_power = 0;    ///< without the usual noise
         bool tone_is_back = false; ///< the latest frame held the tone and little else
     };
 
