@@ -316,7 +316,8 @@ TEST_CASE("a wrong rate, a short file and a file that is not video are each name
     shell.ok("natlock video generate --seconds 0.2 -o good.raw");
     shell.ok(hacktv("-m pal -s 16000000 -t int16", 8'000'000) + " > 16.raw");
     for (const std::string rate : {"17734475", "13500000", "16111888", "16100000", "40000000"}) { // one suits 525 lines
-        check_refusal(shell, call + "16.raw 16.raw --rate " + rate, 1, "625-line video at about 16000000");
+        check_refusal(shell, fmt::format("{}16.raw 16.raw --rate {}", call, rate), 1,
+                      "625-line video at about 16000000");
     }
     check_refusal(shell, call + "good.raw 16.raw --wav t.wav --html r.html", 1, "wrong --rate for 16.raw");
     CHECK(shell.ok("ls") == "16.raw\ngood.raw\n");
