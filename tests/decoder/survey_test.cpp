@@ -107,7 +107,7 @@ TEST_CASE("survey: noise, hum and changes of tone are not faults") {
 
 TEST_CASE("survey: a dropout of any length is found once") {
     const double length = GENERATE(0.01, 0.02, 0.04, 0.3, 5.0);
-    const Decibels signal_to_noise = GENERATE(60_dB, 20_dB);
+    const Decibels signal_to_noise = GENERATE(60_dB, 20_dB, 10_dB);
     CAPTURE(length, signal_to_noise);
     const std::vector<Fault> faults =
         faults_in(signal(48_kHz, Seconds{4 + length}, signal_to_noise,
