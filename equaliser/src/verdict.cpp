@@ -34,6 +34,10 @@ const ToneMeasurement& strongest(const LineMeasurement& line) {
     return worst(line, [](const auto& tone) { return tone.level; });
 }
 
+const ToneMeasurement& noisiest(const LineMeasurement& line) {
+    return worst(line, [](const auto& tone) { return -tone.signal_to_noise; });
+}
+
 LineFinding nothing_heard(const Survey& survey) {
     if (survey.loudest < dead_level) {
         return {Verdict::fail, "dead-channel",
@@ -106,12 +110,11 @@ void check_arrival(const Survey& survey, Findings& findings) {
 }
 
 void check_quality(const LineMeasurement& line, Findings& findings) {
-    const ToneMeasurement& noisiest = worst(line, [](const auto& tone) { return -tone.signal_to_noise; });
-    if (noisiest.signal_to_noise < limits::signal_to_noise) {
+    if (const ToneMeasurement& tone = noisiest(line); tone.signal_to_noise < limits::signal_to_noise) {
         findings.push_back(
             {Verdict::fail, "noise",
              fmt::format("The line is too noisy: the {} tone has {:.1f} dB signal to noise, and needs {:g} dB.",
-                         name_of(noisiest.command), noisiest.signal_to_noise.value(), limits::signal_to_noise.value()),
+                         name_of(tone.command), tone.signal_to_noise.value(), limits::signal_to_noise.value()),
              "Send at a higher level or find a quieter circuit; an equaliser cannot help."});
     }
     const auto error = [](const ToneMeasurement& tone) { return abs(tone.frequency - frequency_of(tone.command)); };
@@ -154,20 +157,28 @@ void check_response(const LineMeasurement& line, Findings& findings) {
                         name_of(strongest(line).command), limits::greatest_gain.value()));
     }
     if (const std::optional<Seconds> spread = delay_spread(line); spread > limits::delay_spread) {
-        add(*spread <= limits::usable_delay_spread, "group-delay",
+        const bool quiet = noisiest(line).signal_to_noise >= limits::quiet;
+        add(*spread <= (quiet ? limits::usable_delay_spread : limits::usable_delay_spread_in_noise), "group-delay",
             fmt::format("The tones differ in delay by {:.2f} ms, and the limit is {:g} ms. The equaliser takes off up "
                         "to {:g} ms.",
                         *spread / 1_ms, limits::delay_spread / 1_ms, 2 * greatest_equaliser_delay / 1_ms));
     }
 }
 
-void add_remarks(const Survey& survey, const LineMeasurement& line, Findings& findings) {
-    if (const ToneMeasurement& tone = worst(line, [](const auto& each) { return each.hum; }); tone.hum > limits::hum) {
-        findings.push_back({Verdict::pass, "hum",
-                            fmt::format("Hum is strong, at {:.1f} dB relative to the {} tone.", tone.hum->value(),
-                                        name_of(tone.command)),
-                            "The decoder filters it out, but check the earthing and the isolating transformers."});
+void check_hum(const LineMeasurement& line, Findings& findings) {
+    const ToneMeasurement& tone = worst(line, [](const auto& each) { return each.hum; });
+    if (tone.hum > limits::remarkable_hum) {
+        const bool harmful = tone.hum > limits::hum;
+        findings.push_back(
+            {harmful ? Verdict::needs_equaliser : Verdict::pass, "hum",
+             fmt::format("Hum is strong, at {:+.1f} dB relative to the {} tone, and the limit is {:+g} dB.",
+                         tone.hum->value(), name_of(tone.command), limits::hum.value()),
+             fmt::format("Check the earthing and the isolating transformers. {}",
+                         harmful ? equalise_advice : "The decoder filters out this much.")});
     }
+}
+
+void add_remarks(const Survey& survey, const LineMeasurement& line, Findings& findings) {
     if (survey.combs) {
         int hits = survey.combs->hits;
         for (const auto& tone : survey.tones) {
@@ -236,9 +247,11 @@ void judge(const Survey& survey, LineMeasurement& measurement) {
     }
     if (measurement.whole) {
         check_response(measurement, findings);
-        if (findings.empty()) {
-            findings.push_back({Verdict::pass, "within-limits", "All eight tones are within the limits.",
-                                "The circuit can be used as it is."});
+        check_hum(measurement, findings);
+        if (std::all_of(findings.begin(), findings.end(),
+                        [](const auto& each) { return each.verdict == Verdict::pass; })) {
+            findings.insert(findings.begin(), {Verdict::pass, "within-limits", "All eight tones are within the limits.",
+                                               "The circuit can be used as it is."});
         }
         add_remarks(survey, measurement, findings);
     }

@@ -248,6 +248,8 @@ TEST_CASE("each limit of the verdict is where the reference says") {
     CHECK(judged({.loss_db = -10.1}) == "needs-equaliser: level");
     CHECK(judged({.slope_ms = 0.95 / span_khz}) == pass);
     CHECK(judged({.slope_ms = 1.05 / span_khz}) == "needs-equaliser: group-delay");
+    CHECK(judged({.slope_ms = 3.9 / span_khz}) == "needs-equaliser: group-delay");
+    CHECK(judged({.slope_ms = 2.2 / span_khz}, 24) == "fail: group-delay");
     CHECK(judged({.slope_ms = 4.1 / span_khz}) == "fail: group-delay");
     CHECK(judged({.shift_hz = 7.9}) == pass);
     CHECK(judged({.shift_hz = -8.1}) == "fail: frequency");

@@ -234,6 +234,26 @@ TEST_CASE("the long cable cannot be decoded without the equaliser, and can with 
     }
 }
 
+TEST_CASE("lines at the edge of a verdict decode as it says") {
+    const Site site;
+    const std::vector<Sent> sent = random_commands(1000, 8000, 1);
+    site.write_audio("commands.wav", synthesise(sent, 8000), 8000);
+    const auto verdict = [&](const std::string& line) {
+        site.ok(fmt::format("natlock line sent.wav lineup.wav {0}; natlock line commands.wav heard.wav {0} --seed 2",
+                            line));
+        return site.measure("lineup.wav --save-eq circuit.json")["verdict"];
+    };
+    const auto errors = [&](const std::string& options) {
+        return decoding_errors(site.ok("natlock decode heard.wav --format csv " + options), sent);
+    };
+    CHECK(verdict("--snr 13 --tilt 3.8 --group-delay 0.8ms --shift 7.9 --loss 12 --hum 7") == "pass");
+    CHECK(errors("") == 0);
+    CHECK(verdict("--snr 26 --group-delay 3.9ms") == "needs-equaliser");
+    CHECK(errors("--eq circuit.json") == 0);
+    CHECK(verdict("--snr 30 --loss 14 --hum 28") == "needs-equaliser");
+    CHECK(errors("--eq circuit.json") == 0);
+}
+
 TEST_CASE("an equaliser file works however an editor saved it") {
     const Site site;
     site.ok("natlock equalise --gain 3 --slope 6 --save-eq plain.json; natlock equalise sent.wav plain.wav --eq "
