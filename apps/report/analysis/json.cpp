@@ -15,6 +15,7 @@ constexpr int timing_decimals = 10;
 template <class Items, class Make>
 Json list(const Items& items, Make make) {
     std::vector<Json> made;
+    made.reserve(items.size());
     for (const auto& item : items) {
         made.push_back(make(item));
     }
