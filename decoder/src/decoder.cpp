@@ -120,6 +120,10 @@ void Decoder::reset() noexcept {
     state_->proved = false;
 }
 
+void Decoder::set_threshold(Dbfs threshold) noexcept {
+    state_->follower.set_threshold(threshold);
+}
+
 Command Decoder::command() const noexcept {
     return state_->command;
 }

@@ -51,6 +51,9 @@ public:
     /// The input has ended.
     void finish();
     void reset();
+    void set_threshold(Dbfs threshold) {
+        threshold_power_ = static_cast<float>(std::pow(sine_amplitude(threshold), 2));
+    }
 
     /// The steps taken in so far.
     [[nodiscard]] Step now() const { return now_; }

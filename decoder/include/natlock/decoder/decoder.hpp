@@ -57,6 +57,9 @@ public:
     /// Forgets everything, and counts samples from 0 again.
     void reset() noexcept;
 
+    /// Changes the threshold from the next sample, and forgets nothing.
+    void set_threshold(Dbfs threshold) noexcept;
+
     /// The command last announced.
     [[nodiscard]] Command command() const noexcept;
     /// What the present tone has measured of late, for meters; nothing on no_tone.
