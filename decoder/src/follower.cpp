@@ -27,8 +27,13 @@ constexpr float threshold_hysteresis = 0.8F;
 } // namespace
 
 Follower::Follower(FrontEnd& front_end, Dbfs threshold, Listener& listener)
-    : front_end_{front_end}, threshold_power_{static_cast<float>(std::pow(sine_amplitude(threshold), 2))},
-      listener_{listener}, line_{front_end} {}
+    : front_end_{front_end}, listener_{listener}, line_{front_end} {
+    set_threshold(threshold);
+}
+
+void Follower::set_threshold(Dbfs threshold) {
+    threshold_power_ = static_cast<float>(std::pow(sine_amplitude(threshold), 2));
+}
 
 void Follower::reset() {
     line_.forget();

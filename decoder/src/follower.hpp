@@ -51,9 +51,7 @@ public:
     /// The input has ended.
     void finish();
     void reset();
-    void set_threshold(Dbfs threshold) {
-        threshold_power_ = static_cast<float>(std::pow(sine_amplitude(threshold), 2));
-    }
+    void set_threshold(Dbfs threshold);
 
     /// The steps taken in so far.
     [[nodiscard]] Step now() const { return now_; }
@@ -86,7 +84,7 @@ private:
     void give_up(SampleCount end);
 
     FrontEnd& front_end_;
-    float threshold_power_;
+    float threshold_power_ = 0;
     Listener& listener_;
     LineMemory line_;
 

@@ -1,0 +1,45 @@
+# JUCE, compiled once for every plugin and for the test host. juce_add_plugin() would compile it once for each.
+find_package(JUCE CONFIG REQUIRED)
+find_package(Threads REQUIRED)
+pkg_check_modules(natlock_juce_needs REQUIRED IMPORTED_TARGET GLOBAL alsa freetype2 libjpeg libpng zlib)
+
+set(juce_modules core events data_structures graphics gui_basics gui_extra audio_basics audio_devices audio_processors
+    audio_utils)
+set(juce_sdks ${JUCE_MODULES_DIR}/juce_audio_processors/format_types)
+set(juce_client ${JUCE_MODULES_DIR}/juce_audio_plugin_client/juce_audio_plugin_client)
+
+add_library(natlock_juce STATIC)
+foreach(module ${juce_modules})
+    target_sources(natlock_juce PRIVATE ${JUCE_MODULES_DIR}/juce_${module}/juce_${module}.cpp)
+    target_compile_definitions(natlock_juce PUBLIC JUCE_MODULE_AVAILABLE_juce_${module}=1)
+endforeach()
+target_include_directories(natlock_juce SYSTEM PUBLIC
+    ${JUCE_MODULES_DIR} ${juce_sdks}/VST3_SDK ${juce_sdks}/LV2_SDK ${juce_sdks}/LV2_SDK/lv2)
+target_compile_definitions(natlock_juce PUBLIC
+    JUCE_GLOBAL_MODULE_SETTINGS_INCLUDED=1 LINUX=1 NDEBUG=1 _NDEBUG=1
+    JUCE_WEB_BROWSER=0 JUCE_USE_CURL=0 JUCE_USE_XCURSOR=0
+    JUCE_DISPLAY_SPLASH_SCREEN=0 # which JUCE allows under the GPL
+    JUCE_JACK=1
+    JUCE_PLUGINHOST_VST3=1 JUCE_MODAL_LOOPS_PERMITTED=1) # for the test host; the linker drops them from the plugins
+# The signal work is done in the libraries, so more optimisation here would only lengthen the build.
+target_compile_options(natlock_juce PUBLIC -O1 -g0 -ffunction-sections -fdata-sections -fvisibility=hidden
+    -fvisibility-inlines-hidden PRIVATE -w)
+foreach(module data_structures gui_basics gui_extra audio_utils) # these only answer the mouse and the keyboard
+    set_source_files_properties(${JUCE_MODULES_DIR}/juce_${module}/juce_${module}.cpp PROPERTIES COMPILE_OPTIONS -O0)
+endforeach()
+# On JACK each program goes by its own name, which glibc keeps in this variable.
+set_source_files_properties(${JUCE_MODULES_DIR}/juce_audio_devices/juce_audio_devices.cpp PROPERTIES
+    COMPILE_DEFINITIONS JUCE_JACK_CLIENT_NAME=program_invocation_short_name)
+target_link_options(natlock_juce PUBLIC LINKER:--gc-sections LINKER:--as-needed)
+target_link_libraries(natlock_juce PUBLIC PkgConfig::natlock_juce_needs Threads::Threads ${CMAKE_DL_LIBS})
+set_target_properties(natlock_juce PROPERTIES CXX_STANDARD 17 EXPORT_COMPILE_COMMANDS OFF)
+
+# The wrappers are compiled for each plugin, and do little for each block.
+set_source_files_properties(${juce_client}_VST3.cpp ${juce_client}_LV2.cpp PROPERTIES COMPILE_OPTIONS -O0)
+set(juce_wrapper_headers ${CMAKE_CURRENT_BINARY_DIR}/wrapper_headers)
+file(CONFIGURE OUTPUT ${juce_wrapper_headers}/JuceLV2Defines.h CONTENT "")
+# JUCE 7.0.5's VST3 wrapper copies a vector, and so allocates, for every block of input. It gets a mended header.
+set(header juce_audio_processors/format_types/juce_VST3Common.h)
+file(READ ${JUCE_MODULES_DIR}/${header} text)
+string(REPLACE "const auto mapping = map[busIndex]" "const auto& mapping = map[busIndex]" text "${text}")
+file(CONFIGURE OUTPUT ${juce_wrapper_headers}/${header} CONTENT "@text@" @ONLY)

@@ -1,0 +1,116 @@
+#include "plugins/common/setting.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+
+namespace natlock::plugins {
+namespace {
+
+constexpr std::string_view preset_text = "preset";
+constexpr std::string_view off_text = "off";
+
+/// Lower case without spaces, with a plain minus sign and decimal point.
+std::string plain(std::string_view text) {
+    constexpr std::string_view minus_sign = "−";
+    std::string result;
+    while (!text.empty()) {
+        const bool minus = text.starts_with(minus_sign);
+        const char letter = minus ? '-' : text.front();
+        text.remove_prefix(minus ? minus_sign.size() : 1);
+        if (letter >= 'A' && letter <= 'Z') {
+            result += static_cast<char>(letter - 'A' + 'a');
+        } else if (letter != ' ' && letter != '+') {
+            result += letter == ',' ? '.' : letter;
+        }
+    }
+    return result;
+}
+
+} // namespace
+
+Setting::Setting(std::string id, std::string name, Scale scale, std::optional<double> initial)
+    : id_{std::move(id)}, name_{std::move(name)}, scale_{std::move(scale)}, has_preset_position_{!initial},
+      steps_a_unit_{std::pow(10.0, scale_.decimals)}, last_{first_number() +
+                                                            static_cast<int>(std::lround(
+                                                                (scale_.highest - scale_.lowest) * steps_a_unit_))},
+      initial_{initial ? position_of_value(*initial) : 0}, position_{initial_} {}
+
+Setting::Setting(std::string id, std::string name, std::vector<Choice> choices, std::size_t initial)
+    : id_{std::move(id)}, name_{std::move(name)}, choices_{std::move(choices)},
+      last_{static_cast<int>(choices_.size()) - 1}, initial_{static_cast<int>(initial)}, position_{initial_} {}
+
+Setting::Setting(std::string id, std::string name)
+    : Setting{std::move(id), std::move(name), {{"off", "Off"}, {"on", "On"}}, 0} {
+    is_switch_ = true;
+}
+
+void Setting::move_to(int position) noexcept {
+    position_ = std::clamp(position, 0, last_);
+}
+
+std::optional<double> Setting::own_value() const noexcept {
+    const int position = position_;
+    return position < first_number() ? std::nullopt : std::optional{value_at(position)};
+}
+
+double Setting::value_at(int position) const noexcept {
+    return (std::round(scale_.lowest * steps_a_unit_) + (position - first_number())) / steps_a_unit_;
+}
+
+int Setting::position_of_value(double value) const noexcept {
+    const double position = std::round((value - scale_.lowest) * steps_a_unit_) + first_number();
+    return position > 0 ? static_cast<int>(std::min<double>(position, last_)) : 0;
+}
+
+double Setting::travel_at(int position) const noexcept {
+    return std::pow(static_cast<double>(position) / last_, 1 / scale_.taper);
+}
+
+int Setting::position_of_travel(double travel) const noexcept {
+    return travel > 0 ? static_cast<int>(std::lround(std::pow(std::min(travel, 1.0), scale_.taper) * last_)) : 0;
+}
+
+std::string Setting::text_at(int position) const {
+    if (!choices_.empty()) {
+        return choices_[static_cast<std::size_t>(position)].name;
+    }
+    if (position < first_number()) {
+        return std::string{preset_text};
+    }
+    const double value = value_at(position);
+    return value == scale_.off ? std::string{off_text} : fmt::format("{:.{}f}", value, scale_.decimals);
+}
+
+std::string Setting::saved_text() const {
+    return choices_.empty() ? text_at(position_) : choices_[choice()].id;
+}
+
+std::optional<int> Setting::position_of_text(std::string_view text) const {
+    const std::string wanted = plain(text);
+    if (!choices_.empty()) {
+        const auto found = std::find_if(choices_.begin(), choices_.end(), [&](const Choice& choice) {
+            return wanted == choice.id || wanted == plain(choice.name);
+        });
+        return found == choices_.end() ? std::nullopt : std::optional{static_cast<int>(found - choices_.begin())};
+    }
+    if (has_preset_position_ && wanted == preset_text) {
+        return 0;
+    }
+    if (scale_.off && wanted == off_text) {
+        return position_of_value(*scale_.off);
+    }
+    double number = 0;
+    const char* const end = wanted.data() + wanted.size();
+    const auto [rest, error] = std::from_chars(wanted.data(), end, number);
+    // "0 dBm" must not be taken as 0 dBFS, but "-18 dB" will do.
+    if (error != std::errc{} || !std::isfinite(number) ||
+        !plain(scale_.unit).starts_with(std::string_view{rest, end})) {
+        return std::nullopt;
+    }
+    return std::max(first_number(), position_of_value(number));
+}
+
+} // namespace natlock::plugins

@@ -1,0 +1,107 @@
+#include "plugins/monitor/history_display.hpp"
+
+#include "plugins/common/titles.hpp"
+
+#include <fmt/core.h>
+
+namespace natlock::plugins {
+namespace {
+
+constexpr std::size_t lanes = tone_count + 1;
+constexpr int divisions = 10;
+
+std::string length_text(Seconds length) {
+    return length < 1_s ? figure(length / 1_ms, 0) + " ms" : figure(length.value(), length < 100_s ? 1 : 0) + " s";
+}
+
+std::string clock_text(Seconds time) {
+    const auto hundredths = std::llround(time / 10_ms);
+    return fmt::format("{:02}:{:02}.{:02}", hundredths / 6000, hundredths / 100 % 60, hundredths % 100);
+}
+
+} // namespace
+
+void HistoryDisplay::refresh() {
+    Display::refresh();
+    if (const std::pair now{record_.now, span_}; now != std::exchange(drawn_, now)) {
+        repaint();
+    }
+}
+
+std::string HistoryDisplay::describe() const {
+    std::string latest;
+    const auto& history = record_.history;
+    for (std::size_t i = history.size() - std::min(history.size(), lanes); i < history.size(); ++i) {
+        latest += (latest.empty() ? "" : ", ") + title_of(name_of(history[i].command));
+    }
+    return latest;
+}
+
+void HistoryDisplay::paint(juce::Graphics& g) {
+    draw_glass(g, area());
+    Area inside = area().reduced(10, 7);
+    draw_list(g, inside.removeFromRight(224));
+    draw_chart(g, inside.withTrimmedRight(20));
+}
+
+void HistoryDisplay::draw_chart(juce::Graphics& g, Area place) const {
+    const Area names = place.removeFromLeft(96);
+    const Area scale = place.removeFromBottom(15);
+    const float pitch = place.getHeight() / lanes;
+    const auto y_of = [&](Command command) {
+        const std::size_t lane = command == Command::no_tone ? tone_count : tone_count - 1 - index_of(command);
+        return std::round(place.getY() + pitch * (static_cast<float>(lane) + 0.5F));
+    };
+    const auto x_of = [&](Seconds time) {
+        return place.getRight() - place.getWidth() * std::min(1.0F, static_cast<float>((record_.now - time) / span_));
+    };
+    for (std::size_t index = 0; index < lanes; ++index) {
+        const auto command = static_cast<Command>(index);
+        write(g, title_of(name_of(command)), {names.getX(), y_of(command) - 7, names.getWidth() - 6, 14},
+              {11.5F, paints::dim, Type::plain, Align::right});
+        g.setColour(paints::graticule);
+        g.fillRect(place.getX(), y_of(command), place.getWidth(), 1.0F);
+    }
+    for (int mark = 0; mark <= divisions; ++mark) {
+        const Seconds ago = span_ * mark / divisions;
+        const float x = std::round(x_of(record_.now - ago));
+        g.setColour(paints::graticule);
+        g.fillRect(x, place.getY(), 1.0F, place.getHeight());
+        if (mark % 2 == 0) {
+            write(g, mark == 0 ? "now" : fmt::format("−{:g} s", ago.value()),
+                  Area{60, 13}.withCentre({x, scale.getCentreY() + 2}), {11, paints::dim});
+        }
+    }
+    Seconds end = record_.now;
+    std::optional<Command> next;
+    for (auto entry = record_.history.rbegin(); entry != record_.history.rend() && record_.now - end < span_; ++entry) {
+        const float y = y_of(entry->command);
+        if (next) {
+            g.setColour(paints::amber.withAlpha(0.3F));
+            g.fillRect(Area{{x_of(end) - 0.5F, y}, {x_of(end) + 0.5F, y_of(*next)}});
+        }
+        g.setColour(entry->command == Command::no_tone ? paints::white : paints::amber);
+        g.fillRect(x_of(entry->start), y - 3, std::max(1.0F, x_of(end) - x_of(entry->start)), 7.0F);
+        end = entry->start;
+        next = entry->command;
+    }
+}
+
+void HistoryDisplay::draw_list(juce::Graphics& g, Area place) const {
+    const float pitch = place.getHeight() / (lanes + 1);
+    const auto row = [&](std::string_view start, std::string_view name, std::string_view length, juce::Colour colour) {
+        const Area line = place.removeFromTop(pitch);
+        write(g, start, line, {11.5F, colour, Type::plain, Align::left});
+        write(g, name, line.withTrimmedLeft(68), {11.5F, colour, Type::plain, Align::left});
+        write(g, length, line, {11.5F, colour, Type::plain, Align::right});
+    };
+    row("START", "COMMAND", "LENGTH", paints::dim);
+    Seconds end = record_.now;
+    for (auto entry = record_.history.rbegin(); entry != record_.history.rend() && place.getHeight() > 1; ++entry) {
+        row(clock_text(entry->start), title_of(name_of(entry->command)), length_text(end - entry->start),
+            entry == record_.history.rbegin() ? paints::amber : paints::white);
+        end = entry->start;
+    }
+}
+
+} // namespace natlock::plugins

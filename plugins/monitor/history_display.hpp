@@ -1,0 +1,27 @@
+#pragma once
+
+#include "plugins/monitor/monitor.hpp"
+#include "plugins/panel/controls.hpp"
+
+namespace natlock::plugins {
+
+/// A chart of the commands, a lane for each, that moves to the left; and beside it a list of the latest.
+class HistoryDisplay final : public Display {
+public:
+    HistoryDisplay(const Monitor::Record& record, const Seconds& span)
+        : Display{"Command history"}, record_{record}, span_{span} {}
+
+    void refresh() override;
+    void paint(juce::Graphics& g) override;
+
+private:
+    [[nodiscard]] std::string describe() const override;
+    void draw_chart(juce::Graphics& g, Area place) const;
+    void draw_list(juce::Graphics& g, Area place) const;
+
+    const Monitor::Record& record_;
+    const Seconds& span_;
+    std::pair<Seconds, Seconds> drawn_; ///< the time and the span
+};
+
+} // namespace natlock::plugins

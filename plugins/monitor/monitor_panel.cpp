@@ -1,0 +1,147 @@
+#include "plugins/common/plugins.hpp"
+#include "plugins/common/titles.hpp"
+#include "plugins/monitor/history_display.hpp"
+#include "plugins/panel/chart.hpp"
+#include "plugins/panel/panel.hpp"
+
+#include <fmt/core.h>
+
+namespace natlock::plugins {
+namespace {
+
+/// The last line-up sequence: the verdict and its reason, the figures, and the response.
+class LineupDisplay final : public Display {
+public:
+    explicit LineupDisplay(const Monitor::Record& record) : Display{"Line-up"}, record_{record} {}
+
+    void paint(juce::Graphics& g) override {
+        Area text = area();
+        const LineMeasurement* const result = record_.line_up.get();
+        if (result != nullptr && !result->response.empty()) {
+            draw_response(g, text.removeFromRight(280), *result);
+            text.removeFromRight(6);
+        }
+        draw_glass(g, text);
+        text.reduce(10, 6);
+        write(g, record_.hearing_sequence ? "LINE-UP: MEASURING…" : "LINE-UP", text.removeFromTop(14),
+              {11, paints::dim, Type::plain, Align::left});
+        if (result == nullptr) {
+            write(g, describe(), text, {13, paints::white, Type::plain, Align::centredLeft});
+            return;
+        }
+        write(g, capitals(verdict()), text.removeFromTop(24), {17, paints::amber, Type::bold, Align::left});
+        write(g, figures(), text.removeFromBottom(15), {11.5F, paints::dim, Type::plain, Align::left});
+        write(g, finding(), text, {12.5F, paints::white, Type::plain, Align::topLeft});
+    }
+
+private:
+    static void draw_response(juce::Graphics& g, Area place, const LineMeasurement& result) {
+        const auto gain_of = [&](const ToneMeasurement& tone) { return above(tone.level, result.sent_level); };
+        double low = result.tones.empty() ? 0 : gain_of(result.tones.front()).value();
+        double high = low;
+        for (const ToneMeasurement& tone : result.tones) {
+            low = std::min(low, gain_of(tone).value());
+            high = std::max(high, gain_of(tone).value());
+        }
+        const Chart chart{g, place, "RESPONSE, dB", low - 4, high + 2};
+        chart.draw_response(result.response);
+        for (const ToneMeasurement& tone : result.tones) {
+            chart.draw_dot(tone.frequency, gain_of(tone));
+        }
+    }
+
+    [[nodiscard]] std::string verdict() const { return title_of(name_of(record_.line_up->verdict)); }
+
+    [[nodiscard]] std::string finding() const {
+        const LineFinding& first = record_.line_up->findings.front();
+        // The library's advice on equalising is for the command line.
+        return first.reason + " " +
+               (first.verdict == Verdict::needs_equaliser
+                    ? "Put the Line Equaliser before the Monitor, and let it learn while the tones are stepped."
+                    : first.advice);
+    }
+
+    [[nodiscard]] std::string figures() const {
+        const LineMeasurement& result = *record_.line_up;
+        if (!result.whole || !result.shift || !result.clock_offset) {
+            return {};
+        }
+        Decibels worst = result.tones.front().signal_to_noise;
+        for (const ToneMeasurement& tone : result.tones) {
+            worst = std::min(worst, tone.signal_to_noise);
+        }
+        return fmt::format("Worst S/N {} dB    Shift {} Hz    Clock {} ppm", figure(worst.value(), 0),
+                           figure(result.shift->value(), 1, true), figure(*result.clock_offset / 1_ppm, 0, true));
+    }
+
+    [[nodiscard]] std::string describe() const override {
+        if (record_.line_up == nullptr) {
+            return record_.hearing_sequence ? "A line-up sequence is arriving."
+                                            : "No line-up sequence has been heard. To measure the line, set the Tone "
+                                              "Sender at the far end to Line-up, or run natlock lineup send there.";
+        }
+        return (record_.hearing_sequence ? "Measuring again. " : "") + verdict() + ". " + finding() + " " + figures();
+    }
+
+    const Monitor::Record& record_;
+};
+
+class MonitorPanel final : public Panel {
+public:
+    MonitorPanel(Processor& processor, Monitor& monitor)
+        : Panel{processor, "decoder and line meter", 620}, monitor_{monitor} {
+        const auto command = [this] { return record_.command; };
+        mount<ToneLamps>({42, 66, 816, 60}, "Tone", command);
+        mount<LogicLamps>({42, 132, 234, 56}, "Error signals", command);
+        mount_reading({282, 132, 148, 56}, "Level", "dBFS",
+                      [](const ToneReading& r) { return figure(r.level.value(), 1); });
+        mount_reading({436, 132, 148, 56}, "Frequency error", "Hz", [this](const ToneReading& reading) {
+            return figure((reading.frequency - frequency_of(steady_command_)).value(), 1, true);
+        });
+        mount_reading({590, 132, 148, 56}, "Signal/noise", "dB",
+                      [](const ToneReading& reading) { return figure(reading.signal_to_noise.value(), 0); });
+        mount<Readout>({744, 132, 114, 56}, "Dropouts", "", [this] { return std::to_string(record_.dropouts); });
+        mount<HistoryDisplay>({42, 194, 816, 216}, record_, span_);
+        mount<LineupDisplay>({42, 416, 604, 190}, record_);
+
+        section("Input", {656, 424, 202, 144});
+        mount_keys(monitor.channel, {662, 432, 95, 30}, {95, 0});
+        mount<Knob>({662, 462, 95, 100}, parameter(monitor.threshold));
+        mount<Knob>({757, 462, 95, 100}, parameter(monitor.level));
+        mount<Key>({653, 574, 104, 35}, "Time span", [this] {
+            span_ = span_ < 10_s ? 10_s : span_ < 60_s ? 60_s : 2.5_s;
+        });
+        mount<Key>({757, 574, 104, 35}, "Clear", [this] { monitor_.clear_record(); });
+    }
+
+private:
+    void mount_reading(Place place, std::string_view name, std::string_view unit,
+                       const std::function<std::string(const ToneReading&)>& text) {
+        mount<Readout>(place, name, unit, [this, text] { return steady_ ? text(*steady_) : std::string{no_figure}; });
+    }
+
+    void read_instrument() override {
+        record_ = monitor_.record();
+        // Figures that changed at every refresh could not be read.
+        if (!steady_ || !record_.reading || abs(record_.now - steady_time_) >= 250_ms) {
+            steady_ = record_.reading;
+            steady_command_ = record_.command;
+            steady_time_ = record_.now;
+        }
+    }
+
+    Monitor& monitor_;
+    Monitor::Record record_;
+    std::optional<ToneReading> steady_;
+    Command steady_command_ = Command::no_tone;
+    Seconds steady_time_;
+    Seconds span_ = 10_s;
+};
+
+} // namespace
+
+juce::AudioProcessor* new_monitor() {
+    return new_processor<Monitor, MonitorPanel>();
+}
+
+} // namespace natlock::plugins

@@ -1,0 +1,104 @@
+#include "plugins/panel/look.hpp"
+
+#include <fmt/core.h>
+
+namespace natlock::plugins {
+namespace {
+
+bool is_knob_text(const juce::Label& label) {
+    return dynamic_cast<juce::Slider*>(label.getParentComponent()) != nullptr;
+}
+
+} // namespace
+
+juce::Font font(float size, Type type) {
+    static const bool has_dejavu = juce::Font::findAllTypefaceNames().contains("DejaVu Sans Mono");
+    if (type == Type::figures) {
+        return has_dejavu ? juce::Font{"DejaVu Sans Mono", "Book", size}
+                          : juce::Font{juce::Font::getDefaultMonospacedFontName(), size, juce::Font::plain};
+    }
+    return has_dejavu ? juce::Font{"DejaVu Sans", type == Type::bold ? "Bold" : "Book", size}
+                      : juce::Font{size, type == Type::bold ? juce::Font::bold : juce::Font::plain};
+}
+
+void write(juce::Graphics& g, std::string_view text, Area area, const Pen& pen) {
+    g.setColour(pen.colour);
+    g.setFont(font(pen.size, pen.type));
+    g.drawFittedText(utf8(text), area.toNearestInt(), pen.align,
+                     std::max(1, static_cast<int>(area.getHeight() / pen.size)), 1.0F);
+}
+
+std::string capitals(std::string_view text) {
+    return utf8(text).toUpperCase().toStdString();
+}
+
+std::string figure(double value, int decimals, bool with_plus) {
+    if (!std::isfinite(value)) {
+        return std::string{no_figure};
+    }
+    const std::string digits = fmt::format("{:.{}f}", std::abs(value), decimals);
+    const bool zero = digits.find_first_not_of("0.") == std::string::npos;
+    return (zero ? "" : value < 0 ? "−" : with_plus ? "+" : "") + digits;
+}
+
+void draw_glass(juce::Graphics& g, Area area) {
+    g.setColour(juce::Colours::white.withAlpha(0.7F));
+    g.fillRoundedRectangle(area.withTrimmedTop(2), 4);
+    g.setColour(paints::glass);
+    g.fillRoundedRectangle(area.withTrimmedBottom(1), 4);
+}
+
+juce::Colour draw_lamp(juce::Graphics& g, Area area, bool lit) {
+    g.setColour(paints::glass);
+    g.fillRoundedRectangle(area, 4);
+    const Area lens = area.reduced(2);
+    const juce::Colour middle{lit ? 0xffffecb0 : 0xff353b3d};
+    const juce::Colour edge = lit ? paints::amber : juce::Colour{0xff23282a};
+    g.setGradientFill({middle, lens.getCentre(), edge, lens.getTopLeft(), true});
+    g.fillRoundedRectangle(lens, 2.5F);
+    return lit ? paints::ink : juce::Colour{0xffa5b0b0};
+}
+
+void draw_dashes(juce::Graphics& g, const juce::Path& path, float thickness) {
+    constexpr std::array pattern{5.0F, 4.0F};
+    juce::Path dashes;
+    juce::PathStrokeType{thickness}.createDashedStroke(dashes, path, pattern.data(), pattern.size());
+    g.fillPath(dashes);
+}
+
+Look::Look()
+    : LookAndFeel_V4{{paints::face, paints::white, paints::white, paints::faint_ink, paints::ink, paints::amber,
+                      paints::ink, paints::amber, paints::ink}} {
+    setColour(juce::Slider::textBoxTextColourId, paints::amber);
+    setColour(juce::Slider::textBoxBackgroundColourId, paints::glass);
+    setColour(juce::Slider::textBoxHighlightColourId, paints::focus);
+    setColour(juce::Label::textWhenEditingColourId, paints::white);
+    setColour(juce::CaretComponent::caretColourId, paints::blue);
+}
+
+juce::Font Look::getLabelFont(juce::Label& label) {
+    return is_knob_text(label) ? font(13, Type::figures) : label.getFont();
+}
+
+void Look::drawLabel(juce::Graphics& g, juce::Label& label) {
+    if (!is_knob_text(label)) {
+        LookAndFeel_V4::drawLabel(g, label);
+        return;
+    }
+    const Area area = label.getLocalBounds().toFloat();
+    draw_glass(g, area);
+    if (!label.isBeingEdited()) {
+        write(g, label.getText().toStdString(), area, {13, label.findColour(juce::Label::textColourId), Type::figures});
+    }
+}
+
+void Look::drawCornerResizer(juce::Graphics& g, int width, int height, bool /*over*/, bool /*dragging*/) {
+    const Area area{static_cast<float>(width), static_cast<float>(height)};
+    g.setColour(paints::faint_ink);
+    for (const float length : {5.0F, 9.0F}) {
+        g.drawLine(area.getRight() - length - 2, area.getBottom() - 2, area.getRight() - 2,
+                   area.getBottom() - length - 2);
+    }
+}
+
+} // namespace natlock::plugins
