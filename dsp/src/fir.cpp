@@ -24,6 +24,10 @@ void convolve_block(const float* input, std::span<const float> taps, std::span<f
         auto e = a;
         const float* x = input + at;
         for (const float tap : taps) {
+            if (tap == 0) { // as every other tap of a Hilbert transformer is
+                --x;
+                continue;
+            }
             const auto weight = hn::Set(d, tap);
             a = hn::Add(a, hn::Mul(weight, hn::LoadU(d, x)));
             b = hn::Add(b, hn::Mul(weight, hn::LoadU(d, x + lanes)));

@@ -3,6 +3,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <numeric>
 
 namespace natlock::equaliser {
 
@@ -15,10 +16,8 @@ template <std::size_t Size>
 std::array<double, Size> solve(Matrix<Size>& a, std::array<double, Size> b) noexcept {
     for (std::size_t row = 0; row < Size; ++row) {
         for (std::size_t column = 0; column <= row; ++column) {
-            double sum = a[row][column];
-            for (std::size_t k = 0; k < column; ++k) {
-                sum -= a[row][k] * a[column][k];
-            }
+            const double sum =
+                a[row][column] - std::transform_reduce(a[row].data(), a[row].data() + column, a[column].data(), 0.0);
             a[row][column] = column == row ? std::sqrt(sum) : sum / a[column][column];
         }
         for (std::size_t k = 0; k < row; ++k) {

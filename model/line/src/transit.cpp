@@ -52,15 +52,26 @@ void History::read(SampleCount from, std::span<float> samples) const noexcept {
 }
 
 float History::between(SampleCount position, double fraction) const noexcept {
-    std::array<float, kernel_taps> terms{};
-    read(position - (reach - 1), terms);
+    const std::size_t at = static_cast<std::size_t>(position - (reach - 1)) & (ring_.size() - 1);
+    const float* samples = &ring_[at];
+    std::array<float, kernel_taps> unwrapped;
+    if (at + kernel_taps > ring_.size()) {
+        read(position - (reach - 1), unwrapped);
+        samples = unwrapped.data();
+    }
     const std::size_t phase = std::min(static_cast<std::size_t>(fraction * kernel_phases), kernel_phases - 1);
     const auto blend = static_cast<float>(fraction * kernel_phases - static_cast<double>(phase));
     const float* kernel = &kernels_[phase * kernel_taps];
-    for (std::size_t tap = 0; tap < kernel_taps; ++tap) {
-        terms[tap] *= kernel[tap] + blend * (kernel[tap + kernel_taps] - kernel[tap]);
+    const auto term = [&](std::size_t tap) {
+        return samples[tap] * (kernel[tap] + blend * (kernel[tap + kernel_taps] - kernel[tap]));
+    };
+    // Side by side, so that the sums fit vector registers.
+    constexpr std::size_t lanes = kernel_taps / 4;
+    std::array<float, lanes> sums;
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+        sums[lane] = (term(lane) + term(lane + lanes)) + (term(lane + 2 * lanes) + term(lane + 3 * lanes));
     }
-    return std::reduce(terms.begin(), terms.end());
+    return std::reduce(sums.begin(), sums.end());
 }
 
 void Transit::configure(Hertz sample_rate, const LineSettings& settings, SampleCount later) noexcept {
@@ -88,11 +99,12 @@ void Transit::process(const History& history, std::span<float> output) noexcept 
     if (clock_offset_ != 0) {
         for (float& sample : output) {
             const double behind = stored_ + store_spare_;
-            const double whole = std::ceil(behind);
-            const SampleCount at = position++ - static_cast<SampleCount>(whole);
-            sample = history.between(at, whole - behind);
+            const SampleCount whole = static_cast<SampleCount>(behind) + 1;
+            const SampleCount at = position++ - whole;
+            const double fraction = static_cast<double>(whole) - behind;
+            sample = history.between(at, fraction);
             if (echo_gain_ != 0) {
-                sample += echo_gain_ * history.between(at - echo_delay_, whole - behind);
+                sample += echo_gain_ * history.between(at - echo_delay_, fraction);
             }
             stored_ -= clock_offset_;
         }
