@@ -38,7 +38,7 @@ bool pure_enough(const FrontEnd& front_end, const LineMemory& line, const ToneFi
 float caution(float noise, Step steps) {
     // In heavy noise a true lead may stay small for a whole command, but the old tone's long absence is evidence too.
     if (noise > 1) {
-        return std::clamp(1 - (static_cast<float>(steps) / noise - 14) / 24, 0.6F, 1.F);
+        return std::clamp(1 - (static_cast<float>(steps) / noise - 20) / 24, 0.85F, 1.3F);
     }
     // On a better line more certainty costs little time.
     return std::clamp(1.45F - 0.7F * noise, 1.F, 1.25F);

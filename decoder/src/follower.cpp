@@ -211,7 +211,7 @@ void Follower::set_pace() {
     };
     pace_.search = steps(18, 45, longest_search);
     pace_.confirm = steps(16, 24, 80);
-    pace_.patience = steps(31, 36, 160);
+    pace_.patience = std::max(Step{31}, steps(27, 38, 160));
     pace_.lag = steps(16, 24, 80);
     pace_.stride = unit > 1 ? 2 : 1;
     pace_.noisy = unit > 0.15F;

@@ -1,0 +1,96 @@
+#include "tests/support/catch.hpp"
+
+#include "apps/io/script.hpp"
+#include "apps/io/text_encoding.hpp"
+
+#include <fmt/core.h>
+
+namespace natlock::app {
+namespace {
+
+using namespace std::string_literals;
+
+/// Each cue as "command@end", at 48 kHz.
+std::string read(const std::string& bytes) {
+    std::string text;
+    const Script script = parse_script(to_plain_utf8(bytes), 48_kHz);
+    for (const std::vector<Cue>& cues : script.channels) {
+        text += text.empty() ? "" : "| ";
+        for (const Cue& cue : cues) {
+            text += fmt::format("{}@{} ", name_of(cue.command), cue.end_sample);
+        }
+    }
+    return text;
+}
+
+std::string utf16(const std::string& ascii, bool big_endian) {
+    std::string bytes;
+    for (const char c : ascii) {
+        bytes += big_endian ? std::string{'\0', c} : std::string{c, '\0'};
+    }
+    return bytes;
+}
+
+} // namespace
+
+TEST_CASE("A script is read as people type or save it") {
+    const std::string plain = "fast-retard 40ms\r\ncolour-advance 1.5s\r\n";
+    const std::string text = GENERATE_COPY(
+        plain, "fast-retard 40ms\ncolour-advance 1.5s"s, "fast-retard 40ms\rcolour-advance 1.5s\r"s,
+        "Fast Retard 40 MS\nCOLOR_ADVANCE 1.5\n"s, "FastRetard 1 picture\ncolor advance 72000 samples\n"s,
+        "fast-retard,0.04\ncolour-advance,1500ms\n"s, "fast-retard;0,04\ncolour-advance;1,5 s;;\n"s,
+        "fast-retard\t40ms\n\n\t\ncolour-advance\t1,5\n"s, "\"fast-retard\",\"0,04\"\n\"colour-advance\",\"1,5\"\n"s,
+        "# a comment\n  fast-retard 40ms # another\ncolour-advance 72,000 samples\n"s,
+        "Line test 2, 21 December 1971\nfast-retard 40ms\ncolour-advance 1.5s\n"s,
+        "Command,Duration (ms)\nfast-retard,40\ncolour-advance,1500\n"s,
+        "Test sheet;;\nDuration;Unit;Command\n40;ms;fast-retard\n1,5;s;colour-advance\n"s,
+        "40ms fast-retard\n1.5 s colour-advance\n"s, "fast\u2013retard\u00a040\u00a0ms\ncolour-advance: 1.5e0\n"s,
+        "# natlock script version 1\n" + plain, "\xEF\xBB\xBF" + plain, "\xFF\xFE" + utf16(plain, false),
+        "\xFE\xFF" + utf16(plain, true), utf16(plain, false), "# caf\xE9 in Windows-1252\n" + plain,
+        "channel,start_s,duration_s,command,frequency_hz,level_dbfs\n"
+        "1,0.000000,0.040000,fast-retard,892.43,-18.00\n1,0.040000,1.500000,colour-advance,1285.11,-18.00\n"s);
+    CAPTURE(text);
+    CHECK(read(text) == "fast-retard@1920 colour-advance@73920 ");
+}
+
+TEST_CASE("A channel column makes a channel of each number") {
+    CHECK(read("channel,duration_s,command\n1,1,normal\n2,0.5,no-tone\n2,0.5,test\n") ==
+          "normal@48000 | no-tone@24000 test@48000 ");
+}
+
+TEST_CASE("Boundaries come from the running total, so a day does not drift") {
+    std::string text;
+    for (int row = 0; row < 1'000'000; ++row) {
+        text += "test 86.4ms\n"; // 3810.24 samples
+    }
+    const std::vector<Cue> cues = parse_script(text, 44.1_kHz).channels.at(0);
+    CHECK(cues[2].end_sample == 11431);
+    CHECK(cues.back().end_sample == 86400LL * 44100);
+}
+
+TEST_CASE("An error in a script names its line and its cause") {
+    const auto [text, message] = GENERATE(table<std::string, std::string>({
+        {"normal 1s\nadvnce 40ms\n", "line 2: 'advnce' is not a command; did you mean advance?"},
+        {"advnce 40ms\nnormal 1s\n", "line 1: 'advnce' is not a command"},
+        {"sideways 40ms\nnormal 1s\n", "line 1: 'sideways' is not a command"},
+        {"normal 1s\n\n# note\nadvance\n", "line 4: advance needs a duration"},
+        {"advance -40ms\n", "line 1: the duration '-40ms' is negative"},
+        {"advance 40 furlongs\n", "line 1: '40furlongs' is not a duration"},
+        {"advance 1.5 samples\n", "not a whole number of samples"},
+        {"advance 1e999s\n", "line 1"},
+        {"advance 1e9s\n", "line 1: the script passes the limit of 366 days"},
+        {"# natlock script version 2\nnormal 1s\n", "version 2"},
+        {"# nothing\n", "no command"},
+        {"normal 1s\n" + std::string(5000, 'x'), "line 2: it is longer than the limit"},
+    }));
+    CAPTURE(text);
+    CHECK_THROWS_WITH(read(text), ContainsSubstring(message));
+}
+
+TEST_CASE("A comma that could be a thousands separator is not read silently") {
+    const Script script = parse_script("advance 1,500 ms\n", 48_kHz);
+    CHECK(script.channels.at(0).at(0).end_sample == 72);
+    CHECK_THAT(script.warnings.at(0), ContainsSubstring("decimal comma"));
+}
+
+} // namespace natlock::app
