@@ -113,7 +113,7 @@ struct Impairments {
 
     /// For a unit that only this command has.
     template <class Value>
-    void add(const char* name, Value LineSettings::*member, const char* help, Value unit, std::string unit_name) {
+    void add(const char* name, Value LineSettings::*member, const char* help, Value unit, std::string_view unit_name) {
         const auto store = [&value = job.given.*member, member, unit, unit_name](const std::string& text) {
             const double least = least_line_settings.*member / unit;
             const double greatest = greatest_line_settings.*member / unit;

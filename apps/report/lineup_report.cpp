@@ -3,6 +3,7 @@
 #include "apps/io/errors.hpp"
 #include "apps/report/json.hpp"
 #include "apps/report/terminal.hpp"
+#include "apps/report/words.hpp"
 #include "equaliser/src/verdict.hpp"
 
 #include <fmt/core.h>
@@ -70,18 +71,6 @@ Json json_of(const MeasuredLine& line) {
                          {"response", response}});
 }
 
-/// Folded to 80 columns, with every line indented.
-std::string paragraph(std::string_view text) {
-    constexpr std::size_t width = 78;
-    std::string folded;
-    while (!text.empty()) {
-        const std::size_t end = text.size() <= width ? text.size() : std::min(text.rfind(' ', width), width);
-        folded += fmt::format("  {}\n", text.substr(0, end));
-        text.remove_prefix(std::min(end + 1, text.size()));
-    }
-    return folded;
-}
-
 /// Each heading is set on two lines, with its unit below.
 std::string table_text(const Table& table) {
     const auto row_text = [](const std::vector<std::string>& cells) {
@@ -131,7 +120,7 @@ std::string text_of(const MeasuredLine& line) {
     for (std::size_t i = 0; i < found.findings.size(); ++i) {
         const LineFinding& finding = found.findings[i];
         const bool said_next = i + 1 < found.findings.size() && found.findings[i + 1].advice == finding.advice;
-        text += paragraph(finding.reason) + (said_next ? "" : paragraph(finding.advice));
+        text += folded(finding.reason, 2) + (said_next ? "" : folded(finding.advice, 2));
     }
     if (found.tones.empty()) {
         return text;
