@@ -44,7 +44,7 @@ std::optional<char> Keyboard::key() {
     }
     // Page Up is ESC [ 5 ~, and must not pass for the key 5. A sequence ends on a character from @ up.
     std::optional<char> part = next_byte();
-    if (part == '[' || part == 'O') {
+    if (const char kind = part.value_or('\0'); kind == '[' || kind == 'O') {
         do {
             part = next_byte();
         } while (part && *part < '@');

@@ -53,8 +53,7 @@ std::vector<std::string> lamp_names() {
 }
 
 bool quit_pressed(Keyboard& keyboard) {
-    const std::optional<char> key = keyboard.key();
-    return key == 'q' || key == 'Q';
+    return is_quit(keyboard.key().value_or('\0'));
 }
 
 } // namespace natlock::app

@@ -26,6 +26,9 @@ std::vector<std::string> lamp_names();
 /// A cell of the lamps' width with the text in its middle.
 std::string lamp_cell(std::string_view text);
 
+constexpr bool is_quit(char key) {
+    return key == 'q' || key == 'Q';
+}
 /// Reads the next key, if there is one, and tells whether it was q.
 bool quit_pressed(Keyboard& keyboard);
 

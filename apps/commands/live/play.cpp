@@ -85,7 +85,7 @@ void run_tone_switch(SoundCard& card, std::optional<int> channel, Command start,
         if (output_is_terminal()) {
             panel.draw(switch_panel(card, selected, level));
         }
-        return key != 'q' && key != 'Q';
+        return !is_quit(key);
     });
     conclude(card);
 }
