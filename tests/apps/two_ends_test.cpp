@@ -120,6 +120,12 @@ TEST_CASE("Without the audio the source runs free, and with it again it relocks"
     ends.cable_cut = false;
     ends.run(60_s);
     check_locked_since(ends, 160_s);
+    const LockHistory history = ends.source->status().history.value_or(LockHistory{});
+    CHECK(history.first_lock < 60_s);
+    CHECK(history.losses == 1);
+    // 20 ppb is not a whole number of oscillator steps: at least 0.3 ppb is left, which turns the phase 0.5° a second.
+    CHECK(history.worst_phase_error > 25_deg);
+    CHECK(history.pictures_outside > 50 * 25);
 }
 
 TEST_CASE("Without reports the mixing point sends Normal") {

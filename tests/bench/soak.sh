@@ -11,8 +11,8 @@ run_loop short $((length / 10)) "$card" "$card" --drift-ppb 10
 run_loop long "$length" "$card" "$card" --drift-ppb 10
 
 lock_row "Soak of $length s, with 10 ppb of drift" long "stays locked"
-row "Soak: largest errors in lock" - - \
-    "$(field long-source max_timing_error_ns) ns, $(field long-source max_phase_error_deg) deg" "68 ns, 2.8 deg"
+row "Soak: largest errors after first lock" - - \
+    "$(field long-source worst_timing_error_ns) ns, $(field long-source worst_phase_error_deg) deg" "68 ns, 2.8 deg"
 for end in source mixing-point; do
     row "$end, ten times as long" "$(core_share "long-$end") of a core, $(peak_megabytes "long-$end") MB" \
         "$(core_share "short-$end"), $(peak_megabytes "short-$end") MB" \

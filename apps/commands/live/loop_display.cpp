@@ -2,6 +2,7 @@
 
 #include "apps/commands/live/card_status.hpp"
 #include "apps/report/terminal.hpp"
+#include "apps/report/words.hpp"
 
 #include <fmt/core.h>
 
@@ -74,18 +75,26 @@ std::string loop_summary(const LoopStatus& loop) {
         return fmt::format("Source {}: no pictures.\n", loop.source);
     }
     const std::string_view gone = loop.state == LockState::no_syncs ? "; then its reports stopped" : "";
+    const std::string losses =
+        loop.history && loop.history->losses > 0
+            ? fmt::format("  First locked at {}, and lost lock {}.\n", clock_text(loop.history->first_lock, 1),
+                          counted(loop.history->losses, "time"))
+            : "";
     if (!loop.lock || (loop.state != LockState::locked && gone.empty())) {
         return fmt::format("Source {}: not locked, at {} and {}{}.\n", loop.source,
-                           timing_text(loop.picture->timing_error), phase_text(*loop.picture), gone);
+                           timing_text(loop.picture->timing_error), phase_text(*loop.picture), gone) +
+               losses;
     }
     return fmt::format("Source {}: locked at {}, and held for {} within {:.0f} ns and {:.1f} deg{}.\n", loop.source,
                        clock_text(loop.lock->start, 1), clock_text(loop.lock->length, 1),
-                       loop.lock->max_timing_error / 1_ns, loop.lock->max_phase_error.value(), gone);
+                       loop.lock->max_timing_error / 1_ns, loop.lock->max_phase_error.value(), gone) +
+           losses;
 }
 
 std::vector<Json::Field> loop_fields(const LoopStatus& loop) {
     const auto& picture = loop.picture;
     const auto& lock = loop.lock;
+    const auto& history = loop.history;
     return {{"source", loop.source},
             {"state", name_of(loop.state)},
             {"timing_error_ns", picture ? Json{picture->timing_error / 1_ns, 3} : Json{}},
@@ -96,6 +105,12 @@ std::vector<Json::Field> loop_fields(const LoopStatus& loop) {
             {"held_s", lock ? Json{lock->length, 2} : Json{}},
             {"max_timing_error_ns", lock ? Json{lock->max_timing_error / 1_ns, 3} : Json{}},
             {"max_phase_error_deg", lock ? Json{lock->max_phase_error, 3} : Json{}},
+            {"first_lock_s", history ? Json{history->first_lock, 2} : Json{}},
+            {"lock_losses", history ? history->losses : 0},
+            {"outside_limits_s",
+             history ? Json{static_cast<double>(history->pictures_outside) * picture_period, 2} : Json{}},
+            {"worst_timing_error_ns", history ? Json{history->worst_timing_error / 1_ns, 3} : Json{}},
+            {"worst_phase_error_deg", history ? Json{history->worst_phase_error, 3} : Json{}},
             {"pictures", loop.pictures}};
 }
 
