@@ -66,7 +66,7 @@ std::string axis_json(const Axis& axis) {
 }
 
 std::string trace_json(const Trace& trace) {
-    constexpr std::array marks{"line", "steps", "points", "cloud", "targets"};
+    constexpr std::array marks{"line", "steps", "points", "targets"};
     return fmt::format(R"({{"name":{},"mark":"{}","labels":{},"x":{},"y":{}}})", quoted(trace.name),
                        marks.at(static_cast<std::size_t>(trace.mark)), list(trace.labels, quoted),
                        list(trace.points, [](Point point) { return number(point.x, 8); }),

@@ -34,7 +34,6 @@ enum class Mark : std::uint8_t {
     line,   ///< x never decreases, except on a square chart
     steps,  ///< each value holds until the next
     points, ///< a different shape for each trace
-    cloud,  ///< many small, faint points
     targets ///< open boxes, as on a graticule
 };
 

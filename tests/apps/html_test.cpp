@@ -59,7 +59,7 @@ std::string sample_page() {
     report.chart({.title = "Vectors",
                   .x = {.label = "U", .unit = "V", .high = 0.5},
                   .y = {"V", "V"},
-                  .traces = {{"Signal", ring, Mark::cloud}, {"Standard", {{-0.1, 0.4}}, Mark::targets, {"R"}}},
+                  .traces = {{"Signal", ring, Mark::points}, {"Standard", {{-0.1, 0.4}}, Mark::targets, {"R"}}},
                   .shape = Shape::square});
     report.chart({.title = "Nothing to show", .traces = {{"Empty"}}, .shape = Shape::half});
     return report.page();

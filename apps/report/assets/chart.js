@@ -69,7 +69,7 @@ class Chart {
   // Lays the axes out, and gives the height that they need.
   place(width) {
     const { x, y, shape, lanes } = this.spec;
-    const [left, top] = [shape === "wide" ? 104 : 64, 6];
+    const [left, top] = [shape === "wide" || lanes.length ? 104 : 64, 6];
     const right = this.square ? Math.min(width - 18, left + 400) : width - 18;
     const tall = shape === "half" || x.scale !== "time" || y.scale === "signedLog" || this.canvas;
     const bottom = top + (lanes.length * laneHeight || (this.square ? right - left : tall ? 220 : 140));

@@ -20,7 +20,6 @@ function styleOf(trace, traces) {
   const kindOf = ({ mark }) => (mark === "steps" ? "line" : mark);
   const rank = traces.filter((other) => kindOf(other) === kindOf(trace)).indexOf(trace);
   if (trace.mark === "points") return { shape: shapes[rank % shapes.length], paint: { fill: colour } };
-  if (trace.mark === "cloud") return { shape: "m-1-1h2v2h-2z", paint: { fill: colour, opacity: 0.7 } };
   if (trace.mark === "targets") return { shape: "m-7-7h14v14h-14z", paint: { fill: "none", stroke: "#1b2430" } };
   return { paint: { fill: "none", stroke: colour, "stroke-width": 1.5, "stroke-linejoin": "round",
                     "stroke-linecap": rank ? "butt" : "round", "stroke-dasharray": dashes[rank % dashes.length] } };
@@ -81,7 +80,7 @@ function drawKey(parent, trace, traces) {
   const { shape, paint } = styleOf(trace, traces);
   const key = element(parent, "span", { class: "key" });
   const sample = element(key, "svg", { width: 24, height: 16 });
-  element(sample, "path", { d: shape ? `M12 8${trace.mark === "cloud" ? shapes[1] : shape}` : "M0 8h24", ...paint });
+  element(sample, "path", { d: shape ? `M12 8${shape}` : "M0 8h24", ...paint });
   key.append(trace.name);
 }
 

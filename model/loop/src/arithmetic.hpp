@@ -25,7 +25,7 @@ constexpr Hertz synthesised_reference(Hertz standard) {
 inline constexpr Hertz rubidium_frequency = 5_MHz;
 inline constexpr FrequencyOffset rubidium_stability = 0.05_ppb;
 
-/// The Natlock-to-PAL converter (CO2L/523): subcarrier is 567/2 + 1/4 + 1/625 times the line rate.
+/// The Natlock-to-PAL converter: subcarrier is 567/2 + 1/4 + 1/625 times the line rate.
 constexpr Hertz converted_subcarrier(Hertz reference) {
     const Hertz line_rate = reference / (567.0 / 2);
     return reference + line_rate / 4 + line_rate / lines_per_picture;

@@ -88,7 +88,7 @@ TEST_CASE_METHOD(Recording, "A tone on one channel of many is found") {
     CHECK(ok("natlock decode wide.wav --format csv | tail -n +2 | cut -d, -f1,4 | sort -s -n") ==
           "1,no-tone\n2,no-tone\n3,no-tone\n4,no-tone\n5,normal\n5,advance\n5,fast-retard\n");
     CHECK(commands(ok("natlock decode wide.wav --channel 5 --format csv")) == three_commands);
-    CHECK_THAT(run("natlock decode wide.wav --channel 6").err, ContainsSubstring("5 channels"));
+    CHECK_THAT(run("natlock decode wide.wav --channel 6").err, ContainsSubstring("no channel 6"));
 }
 
 TEST_CASE_METHOD(Recording, "A broken WAV header loses no audio, and metadata is not taken for audio") {
