@@ -11,6 +11,22 @@ function(natlock_source_settings target)
     endif()
 endfunction()
 
+# Most files take less time to compile than their headers do, so a target's files are compiled as one.
+# -DCMAKE_UNITY_BUILD=OFF keeps them apart.
+function(natlock_compile_as_one target)
+    if(DEFINED CMAKE_UNITY_BUILD AND NOT CMAKE_UNITY_BUILD)
+        return()
+    endif()
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+    get_target_property(sources ${target} SOURCES)
+    foreach(source ${sources})
+        file(STRINGS ${source} includes_itself REGEX "hwy/foreach_target.h")
+        if(includes_itself)
+            set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+        endif()
+    endforeach()
+endfunction()
+
 # natlock_library(NAME [USES natlock libraries...] [PRIVATE other libraries...]) makes natlock::NAME from src/.
 function(natlock_library name)
     cmake_parse_arguments(arg "" "" "USES;PRIVATE" ${ARGN})
@@ -19,6 +35,7 @@ function(natlock_library name)
     add_library(natlock::${name} ALIAS natlock_${name})
     set_target_properties(natlock_${name} PROPERTIES EXPORT_NAME ${name})
     natlock_source_settings(natlock_${name})
+    natlock_compile_as_one(natlock_${name})
     target_compile_features(natlock_${name} PUBLIC cxx_std_20)
     target_include_directories(natlock_${name} PUBLIC
         $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

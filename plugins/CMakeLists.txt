@@ -1,12 +1,5 @@
 include(Juce.cmake)
 
-# For files that take less time to compile than their headers do. -DCMAKE_UNITY_BUILD=OFF keeps them apart.
-function(natlock_compile_as_one)
-    if(NOT DEFINED CMAKE_UNITY_BUILD OR CMAKE_UNITY_BUILD)
-        set_target_properties(${ARGN} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-    endif()
-endfunction()
-
 # The instruments: all that the plugins do to audio. No JUCE.
 file(GLOB shell_sources CONFIGURE_DEPENDS common/parameter.cpp common/processor.cpp panel/*.cpp */*_panel.cpp
     */*_display.cpp)
@@ -14,12 +7,13 @@ file(GLOB instrument_sources CONFIGURE_DEPENDS */*.cpp)
 list(REMOVE_ITEM instrument_sources ${shell_sources})
 add_library(natlock_instruments STATIC ${instrument_sources})
 natlock_source_settings(natlock_instruments)
+natlock_compile_as_one(natlock_instruments)
 target_link_libraries(natlock_instruments PUBLIC natlock::decoder natlock::equaliser natlock::line fmt::fmt)
 
 # Their dealings with the host, and their windows.
 add_library(natlock_plugin_shell STATIC ${shell_sources})
 natlock_source_settings(natlock_plugin_shell)
-natlock_compile_as_one(natlock_instruments natlock_plugin_shell)
+natlock_compile_as_one(natlock_plugin_shell)
 target_link_libraries(natlock_plugin_shell PUBLIC natlock_instruments natlock_juce)
 
 add_library(natlock_standalone OBJECT standalone.cpp)

@@ -21,9 +21,8 @@ Option& add_whole_rate(CommandLine& command, Target& rate, std::string help) {
     Option& option = command.option("--rate", rate, std::move(help), {{lowest_sample_rate, highest_sample_rate}});
     option.store = [&rate, store = option.store](const std::string& text) {
         store(text);
-        const double hertz = std::optional<Hertz> {
-            rate
-            } -> value();
+        const std::optional<Hertz> stored{rate};
+        const double hertz = stored->value();
         if (std::abs(hertz - std::round(hertz)) > 1e-6) {
             throw UsageError{fmt::format("{} is not a whole number of samples a second", text)};
         }

@@ -18,7 +18,7 @@ namespace {
 constexpr std::size_t longest_row_bytes = 4096;
 constexpr int script_version = 1;
 
-std::string quoted(std::string_view text) {
+std::string in_quotes(std::string_view text) {
     constexpr std::size_t shown = 40;
     return fmt::format("'{}{}'", text.substr(0, shown), text.size() > shown ? "..." : "");
 }
@@ -92,7 +92,7 @@ public:
         } else if (!is_title(row)) {
             const auto meant = misspelling_of(row.command);
             throw Failure{fmt::format(
-                "{} is not a command{}", quoted(row.command.empty() ? trimmed(content) : row.command),
+                "{} is not a command{}", in_quotes(row.command.empty() ? trimmed(content) : row.command),
                 meant ? fmt::format("; did you mean {}?", name_of(*meant)) : " (natlock encode --help lists them)")};
         }
     }
@@ -152,15 +152,15 @@ private:
             throw Failure{row.duration.empty()
                               ? fmt::format("{} needs a duration, such as 40ms", row.command)
                               : fmt::format("{} is not a duration: give a number and s, ms, samples or pictures",
-                                            quoted(row.duration))};
+                                            in_quotes(row.duration))};
         }
         if (amount->number < 0 || (whole && amount->number != std::floor(amount->number))) {
-            throw Failure{fmt::format("the duration {} is {}", quoted(row.duration),
+            throw Failure{fmt::format("the duration {} is {}", in_quotes(row.duration),
                                       amount->number < 0 ? "negative" : "not a whole number of samples")};
         }
         if (is_grouped(text, ',') && script_.warnings.empty() && !(columns_ && columns_->separator == ';')) {
             script_.warnings.push_back(
-                fmt::format("line {}: the comma in {} is taken as a decimal comma", line, quoted(row.duration)));
+                fmt::format("line {}: the comma in {} is taken as a decimal comma", line, in_quotes(row.duration)));
         }
         return static_cast<long double>(amount->number) *
                (whole ? 1 : static_cast<long double>(unit->value()) * sample_rate_.value());
@@ -170,7 +170,7 @@ private:
         const auto amount = row.channel.empty() ? Amount{1, ""} : read_amount(row.channel);
         if (!amount || !amount->unit.empty() || amount->number < 1 || amount->number > most_channels ||
             amount->number != std::floor(amount->number)) {
-            throw Failure{fmt::format("{} is not a channel from 1 to {}", quoted(row.channel), most_channels)};
+            throw Failure{fmt::format("{} is not a channel from 1 to {}", in_quotes(row.channel), most_channels)};
         }
         return static_cast<int>(amount->number);
     }

@@ -12,7 +12,7 @@ namespace {
 /// Lanes are stored in whole ticks, each time counted from the one before.
 constexpr Seconds lane_tick = 100_us;
 
-std::string quoted(std::string_view text) {
+std::string json_text(std::string_view text) {
     std::string json = "\"";
     for (const char letter : printable(text)) {
         json += letter == '"' || letter == '\\' || letter == '<' ? fmt::format("\\u{:04x}", static_cast<int>(letter))
@@ -60,26 +60,27 @@ std::string base64(const std::vector<std::uint8_t>& bytes) {
 
 std::string axis_json(const Axis& axis) {
     constexpr std::array scales{"linear", "log", "signedLog", "time"};
-    return fmt::format(R"({{"label":{},"unit":{},"scale":"{}","low":{},"high":{},"leastSpan":{}}})", quoted(axis.label),
-                       quoted(axis.unit), scales.at(static_cast<std::size_t>(axis.scale)), number(axis.low),
-                       number(axis.high), number(axis.least_span));
+    return fmt::format(R"({{"label":{},"unit":{},"scale":"{}","low":{},"high":{},"leastSpan":{}}})",
+                       json_text(axis.label), json_text(axis.unit), scales.at(static_cast<std::size_t>(axis.scale)),
+                       number(axis.low), number(axis.high), number(axis.least_span));
 }
 
 std::string trace_json(const Trace& trace) {
     constexpr std::array marks{"line", "steps", "points", "targets"};
-    return fmt::format(R"({{"name":{},"mark":"{}","labels":{},"x":{},"y":{}}})", quoted(trace.name),
-                       marks.at(static_cast<std::size_t>(trace.mark)), list(trace.labels, quoted),
+    return fmt::format(R"({{"name":{},"mark":"{}","labels":{},"x":{},"y":{}}})", json_text(trace.name),
+                       marks.at(static_cast<std::size_t>(trace.mark)), list(trace.labels, json_text),
                        list(trace.points, [](Point point) { return number(point.x, 8); }),
                        list(trace.points, [](Point point) { return number(point.y, 6); }));
 }
 
 std::string limit_json(const Limit& limit) {
-    return fmt::format(R"({{"label":{},"y":{},"from":{},"to":{}}})", quoted(limit.label), number(limit.y),
+    return fmt::format(R"({{"label":{},"y":{},"from":{},"to":{}}})", json_text(limit.label), number(limit.y),
                        number(limit.from_x), number(limit.to_x));
 }
 
 std::string marker_json(const Marker& marker) {
-    return fmt::format(R"({{"label":{},"x":{},"to":{}}})", quoted(marker.label), number(marker.x), number(marker.to_x));
+    return fmt::format(R"({{"label":{},"x":{},"to":{}}})", json_text(marker.label), number(marker.x),
+                       number(marker.to_x));
 }
 
 std::string lane_json(const Lane& lane) {
@@ -92,13 +93,13 @@ std::string lane_json(const Lane& lane) {
         return fmt::format("{},{},{}", gap, last - start,
                            std::llround((stretch.end - stretch.start - stretch.held) / lane_tick));
     };
-    return fmt::format(R"({{"name":{},"fault":{},"tick":{},"ticks":{}}})", quoted(lane.name), lane.is_fault,
+    return fmt::format(R"({{"name":{},"fault":{},"tick":{},"ticks":{}}})", json_text(lane.name), lane.is_fault,
                        lane_tick.value(), list(lane.stretches, write));
 }
 
 std::string raster_json(const Raster& raster) {
     return fmt::format(R"({{"rows":{},"low":{},"high":{},"unit":{},"cells":"{}"}})", raster.rows, number(raster.low),
-                       number(raster.high), quoted(raster.unit), base64(raster.cells));
+                       number(raster.high), json_text(raster.unit), base64(raster.cells));
 }
 
 } // namespace

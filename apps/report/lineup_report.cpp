@@ -72,7 +72,7 @@ Json json_of(const MeasuredLine& line) {
 }
 
 /// Each heading is set on two lines, with its unit below.
-std::string table_text(const Table& table) {
+std::string tone_table_text(const Table& table) {
     const auto row_text = [](const std::vector<std::string>& cells) {
         std::string text = fmt::format("{:<14}", cells.front());
         for (std::size_t i = 1; i < cells.size(); ++i) {
@@ -126,7 +126,7 @@ std::string text_of(const MeasuredLine& line) {
         return text;
     }
     text += found.whole ? "\n" : "\nThese figures are not to be relied on.\n\n";
-    text += table_text(tone_table(found)) + response_text(found) + '\n';
+    text += tone_table_text(tone_table(found)) + response_text(found) + '\n';
     for (const Figure& figure : lineup_figures(line)) {
         text += fmt::format("{:<20}{:>11}   {}\n", figure.label, figure.value, styled(figure.note, Style::dim));
     }

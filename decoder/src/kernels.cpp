@@ -200,7 +200,7 @@ Roughness roughness(Window window, Phasor turn, float limit) {
 }
 
 Kernels kernels() {
-    return {filter, search, correlate, roughness};
+    return {filter, search, correlate, roughness, hwy::TargetName(HWY_TARGET)};
 }
 
 } // namespace natlock::decoding::HWY_NAMESPACE

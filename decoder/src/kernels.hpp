@@ -63,6 +63,7 @@ struct Kernels {
     /// `turn` is ω, in radians a step.
     Correlation (*correlate)(Window window, double turn);
     Roughness (*roughness)(Window window, Phasor turn, float limit);
+    const char* instruction_set;
 };
 
 Kernels best_kernels();

@@ -8,13 +8,13 @@
 namespace natlock::equaliser {
 namespace {
 
-constexpr Seconds window = 160_ms;
-constexpr Seconds hop = window / 2;
+constexpr Seconds comb_window = 160_ms;
+constexpr Seconds comb_hop = comb_window / 2;
 /// Left at each end of a comb, for the line to settle.
 constexpr Seconds guard = 40_ms;
 /// As for a tone, a disturbance must stand out from the usual scatter.
-constexpr double least_hit = 0.04;
-constexpr double hit_over_median = 5;
+constexpr double comb_least_hit = 0.04;
+constexpr double comb_hit_over_median = 5;
 /// A window with less than this share of the usual power has lost the signal.
 constexpr double dropout_share = 0.6;
 /// A tooth with less than this share of steady power is lost in the noise.
@@ -31,7 +31,7 @@ std::vector<Gains> gains_in(std::span<const float> samples, Seconds since_start,
         const Hertz frequency = error.arriving(tooth_frequency(tooth));
         const Phasor sent = std::polar(teeth[tooth].amplitude * sine_amplitude(sent_level),
                                        to_radians(teeth[tooth].phase) + two_pi * (frequency * since_start));
-        const std::vector<Phasor> found = phasors(samples, frequency, window, hop);
+        const std::vector<Phasor> found = phasors(samples, frequency, comb_window, comb_hop);
         gains.resize(found.size());
         for (std::size_t i = 0; i < found.size(); ++i) {
             gains[i][tooth] = found[i] / sent;
@@ -123,7 +123,8 @@ CombResponse measure_combs(const Recording& recording, Seconds start, const Freq
             changes.push_back(change(gains, i));
         }
     }
-    const double limit = std::clamp(hit_over_median * quantile(changes, 0.4), least_hit, 1 - least_steady_share / 2);
+    const double limit =
+        std::clamp(comb_hit_over_median * quantile(changes, 0.4), comb_least_hit, 1 - least_steady_share / 2);
     Averages averages;
     for (const std::vector<Gains>& gains : combs) {
         for (std::size_t i = 2; i < gains.size(); ++i) {

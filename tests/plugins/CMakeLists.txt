@@ -3,7 +3,6 @@ target_link_libraries(natlock_test_host PUBLIC natlock_test_support natlock_inst
 add_dependencies(natlock_test_host natlock_plugins)
 
 natlock_tests(plugins plugins natlock_test_host)
-natlock_compile_as_one(test_plugins)
 set_source_files_properties(watch.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 add_executable(bench_plugins host/bench.cpp)

@@ -11,7 +11,7 @@ namespace {
 
 constexpr std::string_view columns = "source  state     timing error  phase error  command         loop delay";
 
-std::string timing_text(Seconds error) {
+std::string signed_time_text(Seconds error) {
     return abs(error) < 1_us   ? fmt::format("{:+.1f} ns", error / 1_ns)
            : abs(error) < 1_ms ? fmt::format("{:+.3f} us", error / 1_us)
                                : fmt::format("{:+.3f} ms", error / 1_ms);
@@ -26,7 +26,7 @@ std::string row(const LoopStatus& loop) {
     const Style style = loop.state == LockState::locked ? Style::green : seen ? Style::yellow : Style::red;
     return fmt::format(
         "{:6}  {}  {:>12}  {:>11}  {:14}  {:>10}", loop.source, styled(fmt::format("{:8}", name_of(loop.state)), style),
-        seen ? timing_text(loop.picture->timing_error) : "-", seen ? phase_text(*loop.picture) : "-",
+        seen ? signed_time_text(loop.picture->timing_error) : "-", seen ? phase_text(*loop.picture) : "-",
         name_of(loop.command), seen && loop.loop_delay ? fmt::format("{:.0f} ms", *loop.loop_delay / 1_ms) : "-");
 }
 
@@ -82,7 +82,7 @@ std::string loop_summary(const LoopStatus& loop) {
             : "";
     if (!loop.lock || (loop.state != LockState::locked && gone.empty())) {
         return fmt::format("Source {}: not locked, at {} and {}{}.\n", loop.source,
-                           timing_text(loop.picture->timing_error), phase_text(*loop.picture), gone) +
+                           signed_time_text(loop.picture->timing_error), phase_text(*loop.picture), gone) +
                losses;
     }
     return fmt::format("Source {}: locked at {}, and held for {} within {:.0f} ns and {:.1f} deg{}.\n", loop.source,

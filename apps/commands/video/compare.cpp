@@ -18,7 +18,7 @@ namespace natlock::app {
 namespace {
 
 /// The channels of the GE1M/540 and the PA1M/544.
-constexpr std::size_t most_sources = 4;
+constexpr std::size_t most_remotes = 4;
 
 /// The coders' output, a channel for each source.
 class ToneFile {
@@ -129,8 +129,8 @@ private:
 } // namespace
 
 void compare_video(const CompareSettings& settings) {
-    if (settings.remotes.size() > most_sources) {
-        throw UsageError{fmt::format("give at most {} sources, not {}", most_sources, settings.remotes.size())};
+    if (settings.remotes.size() > most_remotes) {
+        throw UsageError{fmt::format("give at most {} sources, not {}", most_remotes, settings.remotes.size())};
     }
     std::vector<std::string> files = settings.remotes;
     files.push_back(settings.local);

@@ -168,8 +168,8 @@ std::vector<Finding> findings_of(const ChannelRecord& record, Seconds duration) 
     return findings;
 }
 
-Verdict verdict_of(const ChannelRecord& record, Seconds duration) {
-    Verdict verdict{Status::good, headline_of(record, duration), ""};
+Conclusion verdict_of(const ChannelRecord& record, Seconds duration) {
+    Conclusion verdict{Status::good, headline_of(record, duration), ""};
     for (const Finding& finding : findings_of(record, duration)) {
         verdict.status = std::max(verdict.status, finding.status);
     }

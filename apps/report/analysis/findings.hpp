@@ -8,7 +8,7 @@
 
 namespace natlock::app {
 
-struct Verdict {
+struct Conclusion {
     Status status = Status::good;
     std::string headline; ///< about the source
     std::string detail;   ///< about the line
@@ -20,7 +20,7 @@ std::vector<Finding> source_findings(const ChannelRecord& record, Seconds durati
 std::vector<Finding> line_findings(const ChannelRecord& record, Seconds duration);
 /// Both of those.
 std::vector<Finding> findings_of(const ChannelRecord& record, Seconds duration);
-Verdict verdict_of(const ChannelRecord& record, Seconds duration);
+Conclusion verdict_of(const ChannelRecord& record, Seconds duration);
 
 /// Time in each command, and what each tone measured.
 Table command_table(const ChannelRecord& record, Seconds duration);

@@ -152,7 +152,7 @@ void add_charts(HtmlReport& report, const ChannelRecord& record, Seconds duratio
 }
 
 void add_channel(HtmlReport& report, const FileRecord& file, const ChannelRecord& record) {
-    const Verdict verdict = verdict_of(record, file.duration);
+    const Conclusion verdict = verdict_of(record, file.duration);
     report.verdict(verdict.status, verdict.headline,
                    fmt::format("{}{}{}.", verdict.detail, verdict.detail.empty() ? "" : ". ", description_of(file)));
     if (const std::optional<ToneReading> mean = record.all_tones.mean()) {
@@ -176,7 +176,7 @@ void add_overview(HtmlReport& report, const std::vector<FileRecord>& files, cons
     std::int64_t troubled = 0;
     for (const FileRecord& file : files) {
         for (const ChannelRecord& record : file.channels) {
-            const Verdict verdict = verdict_of(record, file.duration);
+            const Conclusion verdict = verdict_of(record, file.duration);
             worst = std::max(worst, verdict.status);
             troubled += verdict.status == Status::good ? 0 : 1;
             table.rows.push_back({{file.name, std::to_string(record.channel), verdict.headline,

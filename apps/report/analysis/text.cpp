@@ -49,7 +49,7 @@ std::string finding_text(const Finding& finding) {
 std::string analysis_text(const FileRecord& file) {
     std::string text = fmt::format("{}: {}\n", styled(printable(file.name), Style::bold), description_of(file));
     for (const ChannelRecord& channel : file.channels) {
-        const Verdict verdict = verdict_of(channel, file.duration);
+        const Conclusion verdict = verdict_of(channel, file.duration);
         text +=
             fmt::format("\nChannel {}: {}.{}\n", channel.channel, styled(verdict.headline, style_of(verdict.status)),
                         verdict.detail.empty() ? "" : " " + verdict.detail + ".");

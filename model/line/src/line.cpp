@@ -8,7 +8,6 @@
 
 namespace natlock {
 namespace line {
-namespace {
 
 /// New settings run unheard for this long while their filters settle, and then fade in for as long again.
 constexpr Seconds settling_time = 20_ms;
@@ -82,7 +81,6 @@ struct Path {
     float ceiling = 0;
 };
 
-} // namespace
 } // namespace line
 
 struct Line::State {

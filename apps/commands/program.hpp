@@ -1,0 +1,10 @@
+#pragma once
+
+#include "apps/cli/command_line.hpp"
+
+namespace natlock::app {
+
+/// The natlock program, with all of its commands.
+CommandLine describe_program();
+
+} // namespace natlock::app

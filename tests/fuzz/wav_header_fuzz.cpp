@@ -1,0 +1,36 @@
+// WAV recovery: whatever the header says, the audio that is found lies inside the file, read whole or as a stream.
+
+#include "apps/io/wav_audio.hpp"
+
+#include <cstdlib>
+#include <sys/mman.h>
+#include <unistd.h>
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+    using namespace natlock::app;
+    const std::string_view bytes{reinterpret_cast<const char*>(data), size};
+    const std::optional<WavHeader> header = is_wav(bytes) ? read_wav_header(bytes) : std::nullopt;
+    if (!header) {
+        return 0;
+    }
+    static const int memory = memfd_create("wav", 0);
+    if (ftruncate(memory, 0) != 0 || pwrite(memory, data, size, 0) != static_cast<ssize_t>(size)) {
+        std::abort();
+    }
+    InputFile input{"/proc/self/fd/" + std::to_string(memory)};
+    const std::int64_t found = measure_wav_audio(input, *header);
+    if (header->data_offset > size || found < 0 || static_cast<std::size_t>(found) > size - header->data_offset) {
+        std::abort();
+    }
+
+    std::string head(header->data_offset, '\0');
+    input.read(head);
+    PipedWavAudio stream{input, *header, head};
+    std::string block(4096, '\0');
+    for (std::size_t at = head.size(), count = 0; (count = stream.read(block)) > 0; at += count) {
+        if (bytes.substr(at, count) != block.substr(0, count)) {
+            std::abort();
+        }
+    }
+    return 0;
+}
