@@ -19,7 +19,7 @@ public:
     }
 
     Row& operator<<(std::int64_t number) {
-        end_ = std::to_chars(end_, text_.end(), number).ptr;
+        end_ = std::to_chars(end_, end_ + longest_number, number).ptr;
         return *this;
     }
 
@@ -42,6 +42,7 @@ public:
     [[nodiscard]] std::string_view text() const { return {text_.data(), end_}; }
 
 private:
+    static constexpr std::ptrdiff_t longest_number = 20;
     std::array<char, 512> text_; // the longest row is about 300
     char* end_ = text_.data();
 };
