@@ -14,6 +14,12 @@ std::string bare_letters(std::string_view name) {
             letters += c;
         }
     }
+    // A word processor turns a hyphen into one of these.
+    for (const std::string_view dash : {"‐", "‑", "–", "—", "−"}) {
+        if (const std::size_t at = letters.find(dash); at != std::string::npos) {
+            letters.erase(at, dash.size());
+        }
+    }
     if (constexpr std::string_view american = "color"; letters.starts_with(american)) {
         letters.replace(0, american.size(), "colour");
     }

@@ -13,6 +13,10 @@ constexpr Step shortest_start = 24;
 /// A new tone must lead the old one, and the runner-up, by these.
 constexpr float lead_over_old = 10;
 constexpr float lead_over_next = 8;
+/// What leads may be only the noise that is left when a tone stops. It is waited for if it has this many units of
+/// noise, or on a bad line the energy of this many steps of the old tone.
+constexpr float promising_evidence = 12;
+constexpr float promising_steps = 3;
 /// Noise is taken as no better than this share of a tone's power (about 20 dB signal to noise), which allows for
 /// the filter's smear and for distortion.
 constexpr float noise_floor = 0.006F;
@@ -109,7 +113,9 @@ ChangeSearch find_change(const FrontEnd& front_end, const LineMemory& line, Comm
     if (!plausible || lead < lead_over_old * unit || margin < lead_over_next * unit ||
         (!usual_level && to - start < 2 * shortest_dwell) || !pure_enough(front_end, line, fit) ||
         !in_tune_for_change(line, best, fit)) {
-        return {std::nullopt, plausible && fit.residue < fit.power + line.noise() && line.in_tune(best, fit, 4)};
+        return {std::nullopt,
+                plausible && fit.energy() >= std::min(promising_evidence * line.noise(), promising_steps * power) &&
+                    fit.residue < fit.power + line.noise() && line.in_tune(best, fit, 4)};
     }
     return {Sighting{best, start, fit}, true};
 }

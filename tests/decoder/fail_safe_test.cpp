@@ -49,7 +49,7 @@ TEST_CASE("A tone at -6 dB is recognised in a second", "[figures]") {
 TEST_CASE("A tone that stops is no-tone within 20 ms, with nothing on the way", "[figures]") {
     const double snr_db = GENERATE(200, 20, 10);
     double slowest = 0;
-    for (unsigned seed = 0; seed < 160; ++seed) {
+    for (unsigned seed = 0; seed < 1000; ++seed) {
         const auto sent = in_sequence({{all_tones[seed % 8], 1 + seed * 1e-3 / 3}, {Command::no_tone, 0.2}}, rate);
         std::vector<float> samples = synthesise(sent, rate);
         add_noise(samples, rate, snr_db, seed);
