@@ -36,21 +36,33 @@ std::string utf16(const std::string& ascii, bool big_endian) {
 TEST_CASE("A script is read as people type or save it") {
     const std::string plain = "fast-retard 40ms\r\ncolour-advance 1.5s\r\n";
     const std::vector<std::string> forms{
-        plain, "fast-retard 40ms\ncolour-advance 1.5s"s, "fast-retard 40ms\rcolour-advance 1.5s\r"s,
-        "Fast Retard 40 MS\nCOLOR_ADVANCE 1.5\n"s, "FastRetard 1 picture\ncolor advance 72000 samples\n"s,
-        "fast-retard,0.04\ncolour-advance,1500ms\n"s, "fast-retard;0,04\ncolour-advance;1,5 s;;\n"s,
-        "fast-retard\t40ms\n\n\t\ncolour-advance\t1,5\n"s, "\"fast-retard\",\"0,04\"\n\"colour-advance\",\"1,5\"\n"s,
+        plain,
+        "fast-retard 40ms\ncolour-advance 1.5s"s,
+        "fast-retard 40ms\rcolour-advance 1.5s\r"s,
+        "Fast Retard 40 MS\nCOLOR_ADVANCE 1.5\n"s,
+        "FastRetard 1 picture\ncolor advance 72000 samples\n"s,
+        "fast-retard,0.04\ncolour-advance,1500ms\n"s,
+        "fast-retard;0,04\ncolour-advance;1,5 s;;\n"s,
+        "fast-retard\t40ms\n\n\t\ncolour-advance\t1,5\n"s,
+        "\"fast-retard\",\"0,04\"\n\"colour-advance\",\"1,5\"\n"s,
         "# a comment\n  fast-retard 40ms # another\ncolour-advance 72,000 samples\n"s,
         "Line test 2, 21 December 1971\nfast-retard 40ms\ncolour-advance 1.5s\n"s,
         "Command,Duration (ms)\nfast-retard,40\ncolour-advance,1500\n"s,
         "Test sheet;;\nDuration;Unit;Command\n40;ms;fast-retard\n1,5;s;colour-advance\n"s,
-        "40ms fast-retard\n1.5 s colour-advance\n"s, "fast\u2013retard\u00a040\u00a0ms\ncolour-advance: 1.5e0\n"s,
-        "# natlock script version 1\n" + plain, "\xEF\xBB\xBF" + plain, "\xFF\xFE" + utf16(plain, false),
-        "\xFE\xFF" + utf16(plain, true), utf16(plain, false), "# caf\xE9 in Windows-1252\n" + plain,
+        "40ms fast-retard\n1.5 s colour-advance\n"s,
+        "fast\u2013retard\u00a040\u00a0ms\ncolour-advance: 1.5e0\n"s,
+        "# natlock script version 1\n" + plain,
+        "\xEF\xBB\xBF" + plain,
+        "\xFF\xFE" + utf16(plain, false),
+        "\xFE\xFF" + utf16(plain, true),
+        utf16(plain, false),
+        "# caf\xE9 in Windows-1252\n" + plain,
         "channel,start_s,duration_s,command,frequency_hz,level_dbfs\n"
         "1,0.000000,0.040000,fast-retard,892.43,-18.00\n1,0.040000,1.500000,colour-advance,1285.11,-18.00\n"s};
- for (const std::string& text : forms) {   CAPTURE(text);
-    CHECK(read(text) == "fast-retard@1920 colour-advance@73920 ");}
+    for (const std::string& text : forms) {
+        CAPTURE(text);
+        CHECK(read(text) == "fast-retard@1920 colour-advance@73920 ");
+    }
 }
 
 TEST_CASE("A channel column makes a channel of each number") {
