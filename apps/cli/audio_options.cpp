@@ -17,8 +17,8 @@ std::vector<std::pair<std::string, Encoding>> encodings() {
 }
 
 template <class Target>
-Option& add_whole_rate(CommandLine& command, Target& rate, std::string help) {
-    Option& option = command.option("--rate", rate, std::move(help), {{lowest_sample_rate, highest_sample_rate}});
+Option& add_whole_rate(CommandLine& command, Target& rate, const std::string& help) {
+    Option& option = command.option("--rate", rate, help, {{lowest_sample_rate, highest_sample_rate}});
     option.store = [&rate, store = option.store](const std::string& text) {
         store(text);
         const std::optional<Hertz> stored{rate};
@@ -49,8 +49,8 @@ Option& add_seed_option(CommandLine& command, std::uint64_t& seed) {
     return command.option("--seed", seed, "Seed for all that is random; the same seed gives the same result");
 }
 
-Option& add_seconds_option(CommandLine& command, std::optional<Seconds>& seconds, std::string help) {
-    return command.option("--seconds", seconds, std::move(help), {{1_ms, longest_run}});
+Option& add_seconds_option(CommandLine& command, std::optional<Seconds>& seconds, const std::string& help) {
+    return command.option("--seconds", seconds, help, {{1_ms, longest_run}});
 }
 
 Option& add_encoding_option(CommandLine& command, std::optional<Encoding>& encoding) {
@@ -79,9 +79,9 @@ std::vector<int> chosen_channels(std::optional<int> channel, int channels, const
     return chosen;
 }
 
-void RawOptions::add_to(CommandLine& command, std::string rate_help) {
+void RawOptions::add_to(CommandLine& command, const std::string& rate_help) {
     command.choice("--raw", encoding, "The input has no header, and its samples are little-endian", encodings());
-    add_whole_rate(command, rate, std::move(rate_help));
+    add_whole_rate(command, rate, rate_help);
     command.option("--channels", channels, "Channels in input that has no header (default 1)", {{1, most_channels}});
 }
 

@@ -12,7 +12,7 @@ Option& add_level_option(CommandLine& command, Dbfs& level);
 Option& add_threshold_option(CommandLine& command, Dbfs& threshold);
 Option& add_seed_option(CommandLine& command, std::uint64_t& seed);
 /// --seconds: above zero, and at most longest_run.
-Option& add_seconds_option(CommandLine& command, std::optional<Seconds>& seconds, std::string help);
+Option& add_seconds_option(CommandLine& command, std::optional<Seconds>& seconds, const std::string& help);
 /// --encoding, for audio that is written.
 Option& add_encoding_option(CommandLine& command, std::optional<Encoding>& encoding);
 
@@ -30,7 +30,7 @@ struct RawOptions {
     std::optional<Hertz> rate;
     std::optional<int> channels;
 
-    void add_to(CommandLine& command, std::string rate_help = "Sample rate of input that has no header");
+    void add_to(CommandLine& command, const std::string& rate_help = "Sample rate of input that has no header");
     /// For AudioReader. Throws UsageError if only part of a format is given.
     [[nodiscard]] std::optional<AudioFormat> format() const;
 };

@@ -68,17 +68,16 @@ public:
 
     /// An option of any type in values.hpp, or a std::optional of one. The target's value now is the default.
     template <class Target>
-    Option& option(std::string names, Target& target, std::string help,
+    Option& option(const std::string& names, Target& target, const std::string& help,
                    std::optional<Range<ValueOf<Target>>> range = {}) {
         using Value = OptionValue<ValueOf<Target>>;
-        Option& added =
-            add(std::move(names), std::move(help), Value::placeholder(), [&target, range](const std::string& text) {
-                const auto value = Value::read(text);
-                if (range && (value < range->low || value > range->high)) {
-                    throw out_of_range(text, Value::show(range->low), Value::show(range->high));
-                }
-                target = value;
-            });
+        Option& added = add(names, help, Value::placeholder(), [&target, range](const std::string& text) {
+            const auto value = Value::read(text);
+            if (range && (value < range->low || value > range->high)) {
+                throw out_of_range(text, Value::show(range->low), Value::show(range->high));
+            }
+            target = value;
+        });
         if constexpr (std::same_as<Target, ValueOf<Target>>) {
             added.default_text = Value::show(target);
         }

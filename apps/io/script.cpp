@@ -16,6 +16,7 @@ namespace natlock::app {
 namespace {
 
 constexpr std::size_t longest_row_bytes = 4096;
+constexpr std::size_t most_warnings = 10;
 constexpr int script_version = 1;
 
 std::string in_quotes(std::string_view text) {
@@ -44,6 +45,16 @@ std::optional<Command> misspelling_of(const std::string& name) {
         }
     }
     return std::nullopt;
+}
+
+bool starts_with_command(std::string_view text) {
+    for (std::size_t end = 1; end < std::min(text.size(), std::size_t{20}); ++end) {
+        if (std::string_view{" \t,;:|"}.find(text[end]) != std::string_view::npos &&
+            command_named(text.substr(0, end))) {
+            return true;
+        }
+    }
+    return false;
 }
 
 bool counts_samples(std::string_view unit) {
@@ -89,7 +100,15 @@ public:
         const ScriptRow row = split_script_row(content, columns_);
         if (const auto command = command_named(row.command)) {
             add(*command, row, number);
-        } else if (!is_title(row)) {
+        } else if (const std::string unit = lower_case(row.duration.empty() ? row.command : row.duration);
+                   columns_ && tracks_.empty() && length_of(unit, sample_rate_)) {
+            columns_->default_unit = unit; // a row of units under the header
+        } else if (is_title(row)) {
+            if ((has_time(row) || starts_with_command(row.command)) && script_.warnings.size() < most_warnings) {
+                script_.warnings.push_back(
+                    fmt::format("line {}: {} is taken as a title, and not sent", number, in_quotes(trimmed(content))));
+            }
+        } else {
             const auto meant = misspelling_of(row.command);
             throw Failure{fmt::format(
                 "{} is not a command{}", in_quotes(row.command.empty() ? trimmed(content) : row.command),
@@ -124,13 +143,15 @@ private:
         }
     }
 
-    /// A row above the first command is a title, unless it looks like a command that has been mistyped.
-    [[nodiscard]] bool is_title(const ScriptRow& row) const {
+    [[nodiscard]] bool has_time(const ScriptRow& row) const {
         const auto amount = read_amount(row.duration);
+        return amount && (length_of(amount->unit, sample_rate_) || (amount->unit.empty() && amount->number < 1));
+    }
+
+    /// A row above the header and the first command is a title, unless it looks like a command that has been mistyped.
+    [[nodiscard]] bool is_title(const ScriptRow& row) const {
         const bool few_words = std::count(row.command.begin(), row.command.end(), ' ') < 2;
-        const bool timed = amount && (length_of(amount->unit, sample_rate_) ||
-                                      (amount->unit.empty() && (columns_ || amount->number < 1)));
-        return tracks_.empty() && !misspelling_of(row.command) && !(few_words && timed);
+        return tracks_.empty() && !columns_ && !misspelling_of(row.command) && !(few_words && has_time(row));
     }
 
     long double samples_in(const ScriptRow& row, std::size_t line) {
@@ -158,7 +179,8 @@ private:
             throw Failure{fmt::format("the duration {} is {}", in_quotes(row.duration),
                                       amount->number < 0 ? "negative" : "not a whole number of samples")};
         }
-        if (is_grouped(text, ',') && script_.warnings.empty() && !(columns_ && columns_->separator == ';')) {
+        if (is_grouped(text, ',') && !(columns_ && columns_->separator == ';') &&
+            !std::exchange(warned_of_comma_, true)) {
             script_.warnings.push_back(
                 fmt::format("line {}: the comma in {} is taken as a decimal comma", line, in_quotes(row.duration)));
         }
@@ -190,6 +212,7 @@ private:
     std::optional<ScriptColumns> columns_;
     std::map<int, Track> tracks_;
     Script script_;
+    bool warned_of_comma_ = false;
 };
 
 } // namespace

@@ -115,8 +115,14 @@ ScriptRow split_freely(std::string_view row) {
 } // namespace
 
 std::string_view script_row_content(std::string_view line) {
-    line = line.substr(0, line.find('#'));
-    return unpadded(line).empty() ? std::string_view{} : line;
+    // A spreadsheet's error is no comment, or its row would be lost without a word.
+    const std::string_view comment = line.substr(std::min(line.find('#'), line.size()));
+    if (!one_of(comment.substr(0, comment.find_first_of(padding)),
+                {"#REF!", "#N/A", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"})) {
+        line.remove_suffix(comment.size());
+    }
+    const bool is_blank_or_rule = line.find_first_not_of(std::string{padding} + "-_") == std::string_view::npos;
+    return is_blank_or_rule ? std::string_view{} : line;
 }
 
 std::optional<ScriptColumns> read_script_header(std::string_view row) {

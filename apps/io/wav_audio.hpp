@@ -13,7 +13,7 @@ std::int64_t measure_wav_audio(const InputFile& input, const WavHeader& header);
 /// The audio of a WAV stream on a pipe, whatever its header says, without the metadata that may follow it.
 class PipedWavAudio {
 public:
-    /// `head` is what has been read from the pipe so far.
+    /// `head` is what has been read from the pipe so far. The audio has a channel, and is not `coded`.
     PipedWavAudio(InputFile& input, const WavHeader& header, std::string_view head);
 
     /// Gives a whole number of frames as soon as any have arrived, and 0 at the end.

@@ -48,6 +48,7 @@ TEST_CASE("A script is read as people type or save it") {
         "# a comment\n  fast-retard 40ms # another\ncolour-advance 72,000 samples\n"s,
         "Line test 2, 21 December 1971\nfast-retard 40ms\ncolour-advance 1.5s\n"s,
         "Command,Duration (ms)\nfast-retard,40\ncolour-advance,1500\n"s,
+        "Command,Duration\n,ms\nfast-retard,40\ncolour-advance,1500\n"s,
         "Test sheet;;\nDuration;Unit;Command\n40;ms;fast-retard\n1,5;s;colour-advance\n"s,
         "40ms fast-retard\n1.5 s colour-advance\n"s,
         "fast\u2013retard\u00a040\u00a0ms\ncolour-advance: 1.5e0\n"s,
@@ -63,6 +64,15 @@ TEST_CASE("A script is read as people type or save it") {
         CAPTURE(text);
         CHECK(read(text) == "fast-retard@1920 colour-advance@73920 ");
     }
+}
+
+TEST_CASE("A title that may have been meant as a command is not dropped in silence") {
+    for (const std::string title : {"normal NaN", "Fast Retard, forty ms", "send the usual tone 40ms"}) {
+        CAPTURE(title);
+        CHECK_THAT(parse_script(title + "\ntest 1s", 48_kHz).warnings.at(0), ContainsSubstring("line 1: '" + title));
+    }
+    CHECK(parse_script("Line test 2, 21 December 1971\ntest 1s", 48_kHz).warnings.empty());
+    CHECK(read("| Command | Duration |\n|---|---|\n| test | 1s |\n") == "test@48000 ");
 }
 
 TEST_CASE("A channel column makes a channel of each number") {
@@ -86,6 +96,10 @@ TEST_CASE("An error in a script names its line and its cause") {
         {"advnce 40ms\nnormal 1s\n", "line 1: 'advnce' is not a command"},
         {"sideways 40ms\nnormal 1s\n", "line 1: 'sideways' is not a command"},
         {"normal 1s\n\n# note\nadvance\n", "line 4: advance needs a duration"},
+        {"command,duration_s\nnormal,n/a\ntest,1\n", "line 2: "},
+        {"command,duration_s\nnot a tone at all,2\ntest,1\n", "line 2: 'not a tone at all' is not a command"},
+        {"channel,duration_s,command\n1,#REF!,normal\n1,1,test\n", "line 2: "},
+        {"normal,1\n#N/A,1\n", "line 2: '#N/A' is not a command"},
         {"advance -40ms\n", "line 1: the duration '-40ms' is negative"},
         {"advance 40 furlongs\n", "line 1: '40furlongs' is not a duration"},
         {"advance 1.5 samples\n", "not a whole number of samples"},

@@ -10,7 +10,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     using namespace natlock::app;
     const std::string_view bytes{reinterpret_cast<const char*>(data), size};
     const std::optional<WavHeader> header = is_wav(bytes) ? read_wav_header(bytes) : std::nullopt;
-    if (!header) {
+    if (!header || bytes_per_frame(header->format) == 0) { // AudioReader refuses these, or leaves them to libsndfile
         return 0;
     }
     static const int memory = memfd_create("wav", 0);

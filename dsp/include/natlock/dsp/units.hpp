@@ -16,7 +16,7 @@ public:
 
     [[nodiscard]] constexpr double value() const { return value_; }
 
-    friend constexpr auto operator<=>(Quantity, Quantity) = default;
+    friend constexpr auto operator<=>(Quantity, Quantity) = default; // NOLINT(modernize-use-nullptr): a false alarm
     friend constexpr Quantity operator-(Quantity a) { return Quantity{-a.value_}; }
     friend constexpr Quantity operator+(Quantity a, Quantity b) { return Quantity{a.value_ + b.value_}; }
     friend constexpr Quantity operator-(Quantity a, Quantity b) { return Quantity{a.value_ - b.value_}; }
@@ -109,11 +109,11 @@ constexpr Degrees from_radians(double radians) {
 inline namespace literals {
 
 #define NATLOCK_LITERAL(suffix, Type, times, over)                                                                     \
-    constexpr Type operator""##suffix(long double value) {                                                             \
-        return Type{static_cast<double>(value * (times) / (over))};                                                    \
+    constexpr auto operator""##suffix(long double value) {                                                             \
+        return static_cast<Type>(static_cast<double>(value * (times) / (over)));                                       \
     }                                                                                                                  \
-    constexpr Type operator""##suffix(unsigned long long value) {                                                      \
-        return Type{static_cast<double>(value) * (times) / (over)};                                                    \
+    constexpr auto operator""##suffix(unsigned long long value) {                                                      \
+        return static_cast<Type>(static_cast<double>(value) * (times) / (over));                                       \
     }
 
 NATLOCK_LITERAL(_Hz, Hertz, 1, 1)
