@@ -2,6 +2,7 @@
 
 #include "apps/io/errors.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <iconv.h>
@@ -31,8 +32,8 @@ const char* encoding_of(std::string_view bytes) {
         }
     }
     // Without a mark, UTF-16 shows itself by the zero half of each Latin letter.
-    if (const std::size_t zero = bytes.find('\0'); zero != std::string_view::npos) {
-        return zero % 2 == 0 ? "UTF-16BE" : "UTF-16LE";
+    if (static_cast<std::size_t>(std::count(bytes.begin(), bytes.end(), '\0')) > bytes.size() / 8) {
+        return bytes.find('\0') % 2 == 0 ? "UTF-16BE" : "UTF-16LE";
     }
     return is_utf8(bytes) ? nullptr : "WINDOWS-1252";
 }

@@ -100,6 +100,7 @@ TEST_CASE("An error in a script names its line and its cause") {
         {"command,duration_s\nnot a tone at all,2\ntest,1\n", "line 2: 'not a tone at all' is not a command"},
         {"channel,duration_s,command\n1,#REF!,normal\n1,1,test\n", "line 2: "},
         {"normal,1\n#N/A,1\n", "line 2: '#N/A' is not a command"},
+        {"normal 1s\n\0test 1s\n"s, "not a text file"},
         {"advance -40ms\n", "line 1: the duration '-40ms' is negative"},
         {"advance 40 furlongs\n", "line 1: '40furlongs' is not a duration"},
         {"advance 1.5 samples\n", "not a whole number of samples"},
