@@ -24,10 +24,6 @@ BiquadCoefficients BiquadCoefficients::high_pass(Hertz sample_rate, Hertz corner
     return bilinear(sample_rate, corner, q, 1, 0, 0);
 }
 
-BiquadCoefficients BiquadCoefficients::band_pass(Hertz sample_rate, Hertz centre, double q) {
-    return bilinear(sample_rate, centre, q, 0, 1 / q, 0);
-}
-
 BiquadCoefficients BiquadCoefficients::all_pass(Hertz sample_rate, Hertz centre, double q) {
     return bilinear(sample_rate, centre, q, 1, -1 / q, 1);
 }

@@ -20,8 +20,6 @@ struct BiquadCoefficients {
 
     static BiquadCoefficients low_pass(Hertz sample_rate, Hertz corner, double q = butterworth_q);
     static BiquadCoefficients high_pass(Hertz sample_rate, Hertz corner, double q = butterworth_q);
-    /// 0 dB at the centre.
-    static BiquadCoefficients band_pass(Hertz sample_rate, Hertz centre, double q);
     static BiquadCoefficients all_pass(Hertz sample_rate, Hertz centre, double q);
 
     [[nodiscard]] std::complex<double> response(Hertz sample_rate, Hertz frequency) const;

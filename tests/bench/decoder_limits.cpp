@@ -1,0 +1,96 @@
+// Where the decoder begins to fail: the figures that have no target, and the tails of those that have one.
+
+#include "tests/decoder/listen.hpp"
+#include "tests/decoder/spoil.hpp"
+
+#include <fmt/core.h>
+
+namespace natlock::test {
+namespace {
+
+constexpr double rate = 8000;
+
+double milliseconds(std::int64_t samples) {
+    return static_cast<double>(samples) / rate * 1000;
+}
+
+std::string spread(std::vector<double> times, double target) {
+    std::sort(times.begin(), times.end());
+    return fmt::format("median {:.0f} ms, worst {:.0f} ms, {} of {} over {} ms", times[times.size() / 2], times.back(),
+                       times.end() - std::upper_bound(times.begin(), times.end(), target), times.size(), target);
+}
+
+void errors(const std::string& line, std::size_t count, const Spoil& spoil, const Sender& sender = {}) {
+    const auto sent = random_commands(count, rate, 7);
+    std::vector<float> samples = synthesise(sent, rate, sender);
+    spoil(samples, rate);
+    const Score result = score(sent, listen(samples, rate).recorded(), rate);
+    fmt::print("{}: {} errors in {}, placed within {:.2f} ms\n", line, result.errors, count,
+               result.worst_position_samples / rate * 1000);
+}
+
+void starts(double snr_db) {
+    std::vector<double> times;
+    for (unsigned seed = 0; seed < 3000; ++seed) {
+        const auto sent = random_commands(80, rate, seed, 0.04, 800 + seed * 7 % 5000);
+        std::vector<float> samples = synthesise(sent, rate);
+        add_noise(samples, rate, snr_db, seed);
+        times.push_back(milliseconds(listen(samples, rate).changes.at(0).decided_sample - sent[0].start));
+    }
+    fmt::print("Tone appears at {} dB: {}\n", snr_db, spread(times, 1000));
+}
+
+/// What is announced after a steady tone gives way to something else.
+std::vector<ToneChange> after_a_tone(Command before, Command after, double snr_db, unsigned seed,
+                                     const Sender& sender) {
+    const auto sent = in_sequence({{before, 1.2 + seed % 160 * 1e-3 / 3}, {after, 0.5}}, rate);
+    std::vector<float> samples = synthesise(sent, rate, sender);
+    add_noise(samples, rate, snr_db, seed);
+    std::vector<ToneChange> changes = listen(samples, rate).changes;
+    for (ToneChange& change : changes) {
+        change.decided_sample -= sent[1].start;
+    }
+    std::erase_if(changes, [](const ToneChange& change) { return change.decided_sample < 0; });
+    return changes;
+}
+
+void stops(double snr_db) {
+    std::vector<double> times;
+    int strays = 0;
+    for (unsigned seed = 0; seed < 3000; ++seed) {
+        const auto changes = after_a_tone(all_tones[seed % 8], Command::no_tone, snr_db, seed, {});
+        times.push_back(changes.empty() ? 0 : milliseconds(changes.back().decided_sample));
+        strays += changes.size() > 1 ? 1 : 0;
+    }
+    fmt::print("Tone stops at {} dB: {}; {} with a command on the way\n", snr_db, spread(times, 20), strays);
+}
+
+void line_up_tone(double snr_db) {
+    const Sender sender{.hertz = [](Command tone) { return tone == Command::test ? 1000 : tone_hertz(tone); }};
+    int taken = 0;
+    double longest = 0;
+    for (unsigned seed = 0; seed < 500; ++seed) {
+        const auto changes = after_a_tone(Command::normal, Command::test, snr_db, seed, sender);
+        if (changes.size() > 1) {
+            ++taken;
+            longest = std::max(longest, milliseconds(changes.back().decided_sample - changes[0].decided_sample));
+        }
+    }
+    fmt::print("Normal to 1000 Hz at {} dB: {} of 500 give a command, for up to {:.0f} ms\n", snr_db, taken, longest);
+}
+
+} // namespace
+} // namespace natlock::test
+
+int main() {
+    using namespace natlock::test;
+    errors("GSM 06.10", 10'000, through_codec("-c:a libgsm", "gsm"));
+    errors("Opus at 16 kbit/s", 10'000, through_codec("-b:a 16k", "opus"));
+    errors("Phase jumps at 20 dB", 10'000, noise(20), {.phase_jumps = true});
+    starts(-6);
+    for (const double snr_db : {25, 20, 10, 6, 3, 0, -3, -6}) {
+        errors(fmt::format("{} dB", snr_db), 100'000, noise(snr_db));
+        stops(snr_db);
+        line_up_tone(snr_db);
+    }
+}
