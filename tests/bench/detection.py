@@ -1,10 +1,11 @@
 """Errors against noise for natlock and multimon-ng, each on its own tones, with the theoretical limit.
 
-Both get 5000 random tones of 70 ms, the length that ZVEI uses, in white noise. The errors are the edit distance
-between what was sent and what was read. Prints rows of the benchmark table, and draws the file that is named.
+Both get 5000 random tones of 70 ms, the length that ZVEI uses, in noise from 300 to 3400 Hz. The errors are the edit
+distance between what was sent and what was read. Prints rows of the benchmark table, and draws the named file.
 """
 import subprocess
 import sys
+from functools import cache
 from math import comb, log10
 
 import numpy as np
@@ -16,12 +17,21 @@ ZVEI = [1060, 1160, 1270, 1400, 1530, 1670, 1830, 2000]  # the digits 1 to 8
 RATIOS = range(-16, 7)
 
 
+@cache
+def telephone_noise(length):
+    """Unit white noise, less all that lies outside the telephone band, which multimon-ng would count against a tone."""
+    size = 1 << length.bit_length()
+    spectrum = np.fft.rfft(np.random.default_rng(1).normal(0, 1, size))
+    hertz = np.fft.rfftfreq(size, 1 / RATE)
+    return np.fft.irfft(spectrum * ((hertz >= 300) & (hertz <= 3400)))[:length]
+
+
 def read(command, tones, sent, snr_db):
     hertz = np.repeat(np.array(tones)[sent], int(LENGTH * RATE))
     amplitude = 0.03
     noise = np.sqrt(amplitude**2 / 2 / 10 ** (snr_db / 10) * RATE / 2 / BAND)
     line = amplitude * np.sin(2 * np.pi * np.cumsum(hertz) / RATE)
-    line += np.random.default_rng(1).normal(0, noise, len(line))
+    line += noise * telephone_noise(len(line))
     pcm = np.clip(np.round(line * 32768), -32768, 32767).astype("<i2").tobytes()
     return subprocess.run(command.split(), input=pcm, capture_output=True, check=True).stdout.decode()
 
