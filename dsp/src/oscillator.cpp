@@ -14,9 +14,10 @@ void write_sine(std::span<float> output, std::uint64_t phase, std::uint64_t step
     for (float& sample : output) {
         const auto angle = static_cast<std::uint32_t>(phase >> 32U);
         // Fold the second and third quarters of the cycle onto the first and fourth: sin(π − x) = sin x.
-        const bool fold = static_cast<std::int32_t>(angle + 0x4000'0000U) < 0;
-        const float x =
-            static_cast<float>(static_cast<std::int32_t>(fold ? 0x8000'0000U - angle : angle)) * radians_per_unit;
+        // It is done with a mask, as gcc does not vectorise the loop if there is a choice in it.
+        const std::uint32_t fold = 0U - ((angle + 0x4000'0000U) >> 31U);
+        const std::uint32_t folded = angle ^ (fold & (angle ^ (0x8000'0000U - angle)));
+        const float x = static_cast<float>(static_cast<std::int32_t>(folded)) * radians_per_unit;
         const float xx = x * x;
         // Taylor's series to x¹¹, which is within 6e-8 up to π/2.
         const float series =

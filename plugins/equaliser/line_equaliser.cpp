@@ -1,11 +1,14 @@
 #include "plugins/equaliser/line_equaliser.hpp"
 
+#include <algorithm>
 #include <stdexcept>
 
 namespace natlock::plugins {
 namespace {
 
 constexpr Seconds review_time = 250_ms; // between one learned design and the next
+/// Designing a filter costs more than running it, so a settled line is left alone.
+constexpr Decibels least_change = 0.05_dB;
 
 } // namespace
 
@@ -47,7 +50,11 @@ void LineEqualiser::review() noexcept {
         in_use_.arriving[index_of(tone)] = learner_->level(tone);
     }
     if (const auto design = learning_ ? learner_->design() : std::nullopt) {
-        in_use_.stored.design.gain = design->gain; // traffic tells nothing of delay, so a file's delays stay
+        auto& gain = in_use_.stored.design.gain; // traffic tells nothing of delay, so a file's delays stay
+        if (!std::equal(gain.begin(), gain.end(), design->gain.begin(),
+                        [](Decibels old, Decibels now) { return abs(now - old) < least_change; })) {
+            gain = design->gain;
+        }
         in_use_.stored.learned = true;
     }
     from_audio_.put(in_use_);

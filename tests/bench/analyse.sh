@@ -10,20 +10,18 @@ sox steady.wav short.wav trim 0 40
 
 for kind in busy steady short; do
     what=$([ $kind = short ] && echo "40 s of a steady line" || echo "10 min of a $kind line")
-    decode=$(seconds "natlock decode $kind.wav --format csv")
-    json=$(seconds "natlock analyse $kind.wav --json")
-    html=$(seconds "natlock analyse $kind.wav --json --html page.html")
-    row "\`analyse --json\`, $what" "$(ms "$json")" "\`decode\`: $(ms "$decode")" \
-        "$(ratio "$json" "$decode") times as long" "at most 2"
-    row "\`analyse --html\`, $what" "$(ms "$html")" "\`decode\`: $(ms "$decode")" \
-        "$(ratio "$html" "$decode") times as long" "at most 5"
+    race "natlock analyse $kind.wav --json" "natlock decode $kind.wav --format csv"
+    row "\`analyse --json\`, $what" "$(ms "$ours")" "\`decode\`: $(ms "$peer")" \
+        "$(ratio "$ours" "$peer") times as long" "at most 2"
+    race "natlock analyse $kind.wav --json --html page.html" "natlock decode $kind.wav --format csv"
+    row "\`analyse --html\`, $what" "$(ms "$ours")" "\`decode\`: $(ms "$peer")" \
+        "$(ratio "$ours" "$peer") times as long" "at most 5"
 done
 
 files=$(printf 'busy.wav steady.wav %.0s' 1 2 3 4)
-one=$(seconds "natlock analyse $files --json --jobs 1" 5)
-two=$(seconds "natlock analyse $files --json --jobs 2" 5)
-row "\`analyse --jobs 2\`, 8 files" "$(ms "$two")" "\`--jobs 1\`: $(ms "$one")" \
-    "$(ratio "$one" "$two") times as fast" "at least 1.7"
+race "natlock analyse $files --json --jobs 2" "natlock analyse $files --json --jobs 1"
+row "\`analyse --jobs 2\`, 8 files" "$(ms "$ours")" "\`--jobs 1\`: $(ms "$peer")" \
+    "$(ratio "$peer" "$ours") times as fast" "at least 1.7"
 
 sox busy.wav long.wav repeat 9
 usual="natlock analyse busy.wav --json" long="natlock analyse long.wav --json"

@@ -15,6 +15,18 @@ seconds() {
     awk -F, 'NR == 2 { print $7 }' times.csv
 }
 
+# race COMMAND COMMAND [ROUNDS]: sets $ours and $peer to their shortest times. They take turns, so that a machine whose
+# speed wanders treats both alike.
+race() {
+    local round
+    for ((round = 0; round < ${3:-15}; ++round)); do
+        echo "$(seconds "$1" 1) $(seconds "$2" 1)"
+    done >race.txt
+    ours=$(cut -d ' ' -f 1 race.txt | sort -g | sed -n 1p)
+    peer=$(cut -d ' ' -f 2 race.txt | sort -g | sed -n 1p)
+    [[ $ours && $peer ]]
+}
+
 # megabytes COMMAND...: the peak resident memory.
 megabytes() {
     /usr/bin/time -o memory.txt -f %M "$@" >/dev/null

@@ -8,16 +8,13 @@ for kind in busy steady; do
         natlock encode $kind.txt --rate $rate -o - | natlock line - $rate.wav --snr 30
     done
     sox 22050.wav 22050.raw
-    ours=$(seconds "natlock decode 22050.wav --format csv" 21)
-    peer=$(seconds "multimon-ng -q -t raw -a ZVEI1 22050.raw")
+    race "natlock decode 22050.wav --format csv" "multimon-ng -q -t raw -a ZVEI1 22050.raw"
     row "\`decode\`, $kind line, 22.05 kHz" "$(ms "$ours")" "multimon-ng: $(ms "$peer")" \
         "$(ratio "$peer" "$ours") times as fast" "at least 3; aim 5"
-    ours=$(seconds "natlock decode 48000.wav --format csv" 21)
-    peer=$(seconds "bench_read 48000.wav" 21)
+    race "natlock decode 48000.wav --format csv" "bench_read 48000.wav"
     row "\`decode\`, $kind line, 48 kHz" "$(ms "$ours")" "bare libsndfile read: $(ms "$peer")" \
         "$(ratio "$ours" "$peer") times as long" "at most 3; aim 1.5"
-    ours=$(seconds "natlock decode 8000.wav --format csv" 21)
-    peer=$(seconds "bench_dtmf 8000.wav" 21)
+    race "natlock decode 8000.wav --format csv" "bench_dtmf 8000.wav"
     row "\`decode\`, $kind line, 8 kHz" "$(ms "$ours")" "spandsp DTMF: $(ms "$peer")" \
         "$(ratio "$peer" "$ours") times as fast" ""
 done

@@ -12,9 +12,9 @@ decoder=$!
 run_loop jack 60 "$studio system" "$studio system"
 wait $decoder
 lock_row "Loop on one JACK server" jack "30 s"
-row "mixing-point on JACK" - - "$(core_share jack-mixing-point) of a core" "under 5%"
-row "source on JACK" - - "$(core_share jack-source) of a core" "under 5%"
-row "decode --device --record, ten times as long" "$(core_share long) of a core, $(peak_megabytes long) MB" \
+row "\`mixing-point\` on JACK" - - "$(core_share jack-mixing-point) of a core" "under 5%"
+row "\`source\` on JACK" - - "$(core_share jack-source) of a core" "under 5%"
+row "\`decode --device --record\`, ten times as long" "$(core_share long) of a core, $(peak_megabytes long) MB" \
     "$(core_share short), $(peak_megabytes short) MB" \
     "time $(ratio "$(cpu_seconds long)" "$(cpu_seconds short)")x, memory $(ratio "$(peak_megabytes long)" \
         "$(peak_megabytes short)")x" "time 10x, memory 1x"

@@ -13,11 +13,11 @@ pair=$(awk -v s="$theirs" 'BEGIN { print 2 * s }')
 compare=$(seconds "natlock video compare local.raw remote.raw --rate $rate")
 generate=$(seconds "natlock video generate --rate $rate --seconds $length -o - | cat" 3)
 
-row "video compare, a pair of $length s at 16 MHz" "$(ms "$compare")" "real time, $(ms $length)" \
+row "\`video compare\`, a pair of $length s at 16 MHz" "$(ms "$compare")" "real time, $(ms $length)" \
     "$(ratio $length "$compare") times as fast" "above 1"
-row "video compare, the same pair" "$(ms "$compare")" "hacktv making them, $(ms "$pair")" \
+row "\`video compare\`, the same pair" "$(ms "$compare")" "hacktv making them, $(ms "$pair")" \
     "$(ratio "$pair" "$compare") times as fast" "above 1"
-row "video generate, $length s of bars" "$(ms "$generate")" "hacktv, $(ms "$theirs")" \
+row "\`video generate\`, $length s of bars" "$(ms "$generate")" "hacktv, $(ms "$theirs")" \
     "$(ratio "$theirs" "$generate") times as fast" "none"
 
 # Prints the processor time and the peak memory for a length of video.
@@ -34,7 +34,7 @@ cost_of() {
 for job in compare generate; do
     read -r short_time short_memory < <(cost_of $job 2)
     read -r long_time long_memory < <(cost_of $job 20)
-    row "video $job, ten times the length (20 s)" "$(ms "$long_time"), $long_memory MB" \
+    row "\`video $job\`, ten times the length (20 s)" "$(ms "$long_time"), $long_memory MB" \
         "2 s: $(ms "$short_time"), $short_memory MB" \
         "$(ratio "$long_time" "$short_time") times the time, $(ratio "$long_memory" "$short_memory") times the memory" \
         "time in proportion, memory flat"

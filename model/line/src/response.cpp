@@ -1,5 +1,7 @@
 #include "model/line/src/response.hpp"
 
+#include "model/line/src/events.hpp"
+
 #include <algorithm>
 
 namespace natlock::line {
@@ -167,14 +169,24 @@ void Response::process(std::span<float> samples) noexcept {
     if (count_ == 0 && gain_ == 1) {
         return;
     }
-    // Every section for each sample, so that the processor can overlap them.
-    for (float& sample : samples) {
-        double value = sample * gain_;
-        for (Biquad& section : std::span{sections_}.first(count_)) {
-            value = section(value);
+    // Two sections at a time: their state stays in registers, and the processor overlaps them.
+    std::array<double, longest_run> run;
+    const std::span values = std::span{run}.first(samples.size());
+    std::transform(samples.begin(), samples.end(), values.begin(), [this](float sample) { return sample * gain_; });
+    for (std::size_t at = 0; at < count_; at += 2) {
+        const bool paired = at + 1 < count_;
+        Biquad first = sections_[at];
+        Biquad second = paired ? sections_[at + 1] : Biquad{};
+        for (double& value : values) {
+            value = paired ? second(first(value)) : first(value);
         }
-        sample = static_cast<float>(value);
+        sections_[at] = first;
+        if (paired) {
+            sections_[at + 1] = second;
+        }
     }
+    std::transform(values.begin(), values.end(), samples.begin(),
+                   [](double value) { return static_cast<float>(value); });
 }
 
 } // namespace natlock::line
