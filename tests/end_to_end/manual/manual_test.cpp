@@ -36,7 +36,8 @@ TEST_CASE("The commands on each page run in turn, in an empty folder") {
 
 TEST_CASE("Every link leads to a file, and to a heading if it names one") {
     for (const std::string& page : pages()) {
-        for (const std::string& link : split(in_source("grep -oP '\\]\\(\\K(?!https:)[^)]+' " + page + " || true"))) {
+        for (const std::string& link :
+             split(in_source("grep -oP '\\]\\(\\K(?!https:)[^) ]+(?=\\))' " + page + " || true"))) {
             const std::vector<std::string> parts = split(link, '#');
             const std::filesystem::path from = source_dir() / page;
             const std::filesystem::path target = parts[0].empty() ? from : from.parent_path() / parts[0];
