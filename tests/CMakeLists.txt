@@ -36,12 +36,17 @@ foreach(folder dsp coder decoder equaliser model/line model/loop model/video)
     natlock_tests(${folder} library ${libraries})
 endforeach()
 
+# One user's JACK servers share a database, and their clients' sockets clash if the clients have the same name. So the
+# tests that start servers take turns. They are long, so they go first.
+set(uses_jack RESOURCE_LOCK jack COST 100)
+
 if(TARGET natlock_program)
     natlock_tests(apps program natlock_apps)
     file(GLOB topics LIST_DIRECTORIES true CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} end_to_end/*)
     foreach(topic ${topics})
         natlock_tests(${topic} program)
     endforeach()
+    set_tests_properties(end_to_end/cards end_to_end/two_pcs end_to_end/two_servers PROPERTIES ${uses_jack})
     add_subdirectory(bench)
     if(NATLOCK_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL Clang)
         add_subdirectory(fuzz)

@@ -3,6 +3,7 @@ target_link_libraries(natlock_test_host PUBLIC natlock_test_support natlock_inst
 add_dependencies(natlock_test_host natlock_plugins)
 
 natlock_tests(plugins plugins natlock_test_host)
+set_tests_properties(plugins PROPERTIES ${uses_jack})
 set_source_files_properties(watch.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 add_executable(bench_plugins host/bench.cpp)
