@@ -39,8 +39,8 @@ ratio() { awk -v a="$1" -v b="$2" 'BEGIN { printf "%.2f", a / b }'; }
 # ms SECONDS
 ms() { awk -v s="$1" 'BEGIN { printf "%.0f ms", s * 1000 }'; }
 
-# row WHAT OURS PEER RESULT TARGET: a row of the table.
-row() { printf '| %s | %s | %s | %s | %s |\n' "$@"; }
+# row WHAT OURS PEER RESULT: a row of the table.
+row() { printf '| %s | %s | %s | %s |\n' "$@"; }
 
 # random_script SECONDS: a script of seeded random commands, 40 ms each, with no two neighbours alike.
 random_script() {

@@ -10,25 +10,25 @@ for kind in busy steady; do
     sox 22050.wav 22050.raw
     race "natlock decode 22050.wav --format csv" "multimon-ng -q -t raw -a ZVEI1 22050.raw"
     row "\`decode\`, $kind line, 22.05 kHz" "$(ms "$ours")" "multimon-ng: $(ms "$peer")" \
-        "$(ratio "$peer" "$ours") times as fast" "at least 3; aim 5"
+        "$(ratio "$peer" "$ours") times as fast"
     race "natlock decode 48000.wav --format csv" "bench_read 48000.wav"
     row "\`decode\`, $kind line, 48 kHz" "$(ms "$ours")" "bare libsndfile read: $(ms "$peer")" \
-        "$(ratio "$ours" "$peer") times as long" "at most 3; aim 1.5"
+        "$(ratio "$ours" "$peer") times as long"
     race "natlock decode 8000.wav --format csv" "bench_dtmf 8000.wav"
     row "\`decode\`, $kind line, 8 kHz" "$(ms "$ours")" "spandsp DTMF: $(ms "$peer")" \
-        "$(ratio "$peer" "$ours") times as fast" ""
+        "$(ratio "$peer" "$ours") times as fast"
 done
 
 ours=$(seconds "natlock encode busy.txt -o - >/dev/null")
 peer=$(seconds "sox -D -n -r 48000 -b 16 -t wav - synth 600 sine 1173 gain -18" 3)
 row "\`encode\`, busy line, 48 kHz" "$(ms "$ours")" "sox, one sine: $(ms "$peer")" \
-    "$(ratio "$peer" "$ours") times as fast" ""
+    "$(ratio "$peer" "$ours") times as fast"
 
 random_script 6000 >long.txt
 longer=$(seconds "natlock encode long.txt -o - >/dev/null" 3)
 row "\`encode\`, 100 min" "$(ms "$longer"), $(megabytes natlock encode long.txt -o -) MB" \
     "10 min: $(ms "$ours"), $(megabytes natlock encode busy.txt -o -) MB" \
-    "$(ratio "$longer" "$ours") times as long" "in proportion; the script is held in memory"
+    "$(ratio "$longer" "$ours") times as long"
 
 natlock encode busy.txt -o - | sox -V1 -t wav - busy.raw
 # Prints the processor time and the peak memory for so many times ten minutes.
@@ -40,4 +40,4 @@ cost_of() {
 read -r one_time one_memory < <(cost_of 6)
 read -r ten_time ten_memory < <(cost_of 60)
 row "\`decode\`, 10 h from a pipe" "$(ms "$ten_time"), $ten_memory MB" "1 h: $(ms "$one_time"), $one_memory MB" \
-    "$(ratio "$ten_time" "$one_time") times as long" "in proportion; memory flat, under 32 MB"
+    "$(ratio "$ten_time" "$one_time") times as long"

@@ -106,7 +106,7 @@ def main():
     for name, rates in curves.items():
         gap = crossing(rates) - ours
         print(f"| `decode`, signal to noise for 1% errors | {ours:.1f} dB | {name}: {crossing(rates):.1f} dB | "
-              f"{abs(gap):.1f} dB {'better' if gap > 0 else 'worse'} | |")
+              f"{abs(gap):.1f} dB {'better' if gap > 0 else 'worse'} |")
 
 
 main()

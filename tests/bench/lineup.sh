@@ -14,10 +14,9 @@ beside() {
     short=$(seconds "${2//SIZE/short}" 5)
     long=$(seconds "${2//SIZE/long}" 3)
     peer=$(seconds "${4//SIZE/long}" 3)
-    row "$1, 10 min" "$(ms "$long")" "$3: $(ms "$peer")" "$(ratio "$peer" "$long") times as fast" ""
+    row "$1, 10 min" "$(ms "$long")" "$3: $(ms "$peer")" "$(ratio "$peer" "$long") times as fast"
     row "$1, ten times the input" "$(ms "$long"), $(megabytes ${2//SIZE/long}) MB" \
-        "1 min: $(ms "$short"), $(megabytes ${2//SIZE/short}) MB" "$(ratio "$long" "$short") times as long" \
-        "time in proportion, memory flat"
+        "1 min: $(ms "$short"), $(megabytes ${2//SIZE/short}) MB" "$(ratio "$long" "$short") times as long"
 }
 
 beside '`line`, band limits' "natlock line SIZE.wav - --low-cut 300 --high-cut 3400" "sox, the same filters" \

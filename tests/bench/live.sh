@@ -11,13 +11,13 @@ measured long env $studio natlock decode --device system --format json --seconds
 decoder=$!
 run_loop jack 60 "$studio system" "$studio system"
 wait $decoder
-lock_row "Loop on one JACK server" jack "30 s"
-row "\`mixing-point\` on JACK" - - "$(core_share jack-mixing-point) of a core" "under 5%"
-row "\`source\` on JACK" - - "$(core_share jack-source) of a core" "under 5%"
+lock_row "Loop on one JACK server" jack
+row "\`mixing-point\` on JACK" - - "$(core_share jack-mixing-point) of a core"
+row "\`source\` on JACK" - - "$(core_share jack-source) of a core"
 row "\`decode --device --record\`, ten times as long" "$(core_share long) of a core, $(peak_megabytes long) MB" \
     "$(core_share short), $(peak_megabytes short) MB" \
     "time $(ratio "$(cpu_seconds long)" "$(cpu_seconds short)")x, memory $(ratio "$(peak_megabytes long)" \
-        "$(peak_megabytes short)")x" "time 10x, memory 1x"
+        "$(peak_megabytes short)")x"
 
 start_jack natlock-bench-b 44100
 line_port=$(free_port)
@@ -29,7 +29,7 @@ until_ok has_port natlock-bench-a zita-j2n:in_1
 until_ok has_port natlock-bench-b zita-n2j:out_1
 run_loop rates 60 "$studio zita-j2n" "JACK_DEFAULT_SERVER=natlock-bench-b zita-n2j"
 kill $line
-lock_row "Loop across JACK servers at 48 and 44.1 kHz" rates locks
+lock_row "Loop across JACK servers at 48 and 44.1 kHz" rates
 
 # vanishing_row WHAT SETTING DEVICE SERVER_ID SIGNAL: from the signal to the decoder's.
 vanishing_row() {
@@ -43,7 +43,7 @@ vanishing_row() {
     local took
     took=$(awk -v a="$start" -v b="$EPOCHREALTIME" 'BEGIN { printf "%.2f", b - a }')
     grep -q "has stopped" "$3.err"
-    row "$1" - - "message and exit in $took s" "2 s"
+    row "$1" - - "message and exit in $took s"
 }
 vanishing_row "JACK server stopped" $studio system $server TERM
 
@@ -56,7 +56,7 @@ server=$!
 until_ok pactl info
 pulse=ALSA_CONFIG_PATH=$scratch/alsa.conf
 run_loop pulse 60 "$pulse pulse" "$pulse pulse"
-lock_row "Loop through PulseAudio" pulse locks
+lock_row "Loop through PulseAudio" pulse
 vanishing_row "PulseAudio frozen" "$pulse" pulse $server STOP
 kill -CONT $server
 vanishing_row "PulseAudio stopped" "$pulse" pulse $server TERM

@@ -8,5 +8,5 @@ fi
 
 for _ in 1 2 3; do bench_plugins; done | sort -k2 -k1,1n | uniq -f1 | while read -r percent name; do
     row "$name, VST3, stereo at 48 kHz" "$(ms "$(awk -v p="$percent" 'BEGIN { print p * 1.2 }')")" \
-        "120 s of audio" "$percent% of a core" "under 1%"
+        "120 s of audio" "$percent% of a core"
 done

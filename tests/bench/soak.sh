@@ -10,12 +10,12 @@ card="JACK_DEFAULT_SERVER=natlock-soak system"
 run_loop short $((length / 10)) "$card" "$card" --drift-ppb 10
 run_loop long "$length" "$card" "$card" --drift-ppb 10
 
-lock_row "Soak of $length s, with 10 ppb of drift" long "stays locked"
+lock_row "Soak of $length s, with 10 ppb of drift" long
 row "Soak: largest errors after first lock" - - \
-    "$(field long-source worst_timing_error_ns) ns, $(field long-source worst_phase_error_deg) deg" "68 ns, 2.8 deg"
+    "$(field long-source worst_timing_error_ns) ns, $(field long-source worst_phase_error_deg) deg"
 for end in source mixing-point; do
     row "$end, ten times as long" "$(core_share "long-$end") of a core, $(peak_megabytes "long-$end") MB" \
         "$(core_share "short-$end"), $(peak_megabytes "short-$end") MB" \
         "time $(ratio "$(cpu_seconds "long-$end")" "$(cpu_seconds "short-$end")")x, memory $(ratio \
-            "$(peak_megabytes "long-$end")" "$(peak_megabytes "short-$end")")x" "time 10x, memory 1x"
+            "$(peak_megabytes "long-$end")" "$(peak_megabytes "short-$end")")x"
 done

@@ -46,12 +46,12 @@ run_loop() {
     wait $!
 }
 
-# lock_row WHAT NAME TARGET
+# lock_row WHAT NAME
 lock_row() {
     local result="never locked" end=$2-source
     if [ "$(field "$end" first_lock_s)" != None ]; then
         result="locked in $(field "$end" first_lock_s) s; lost $(field "$end" lock_losses) times, for"
         result+=" $(field "$end" outside_limits_s) s in all"
     fi
-    row "$1" "loop delay $(field "$end" loop_delay_ms) ms, $(field "$end" xruns) xruns" - "$result" "$3"
+    row "$1" "loop delay $(field "$end" loop_delay_ms) ms, $(field "$end" xruns) xruns" - "$result"
 }

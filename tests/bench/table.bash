@@ -5,8 +5,8 @@ cd "$(dirname "$0")"
 for name; do
     [[ -f $name.sh ]] || { echo "there is no benchmark '$name'; there are:" *.sh | sed 's/\.sh//g' >&2 && exit 2; }
 done
-echo '| What | Ours | Beside | Result | Target |'
-echo '|---|---|---|---|---|'
+echo '| What | Ours | Compared with | Result |'
+echo '|---|---|---|---|'
 for name; do
     bash "$name.sh"
 done

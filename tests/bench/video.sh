@@ -14,11 +14,11 @@ compare=$(seconds "natlock video compare local.raw remote.raw --rate $rate")
 generate=$(seconds "natlock video generate --rate $rate --seconds $length -o - | cat" 3)
 
 row "\`video compare\`, a pair of $length s at 16 MHz" "$(ms "$compare")" "real time, $(ms $length)" \
-    "$(ratio $length "$compare") times as fast" "above 1"
+    "$(ratio $length "$compare") times as fast"
 row "\`video compare\`, the same pair" "$(ms "$compare")" "hacktv making them, $(ms "$pair")" \
-    "$(ratio "$pair" "$compare") times as fast" "above 1"
+    "$(ratio "$pair" "$compare") times as fast"
 row "\`video generate\`, $length s of bars" "$(ms "$generate")" "hacktv, $(ms "$theirs")" \
-    "$(ratio "$theirs" "$generate") times as fast" "none"
+    "$(ratio "$theirs" "$generate") times as fast"
 
 # Prints the processor time and the peak memory for a length of video.
 cost_of() {
@@ -36,6 +36,5 @@ for job in compare generate; do
     read -r long_time long_memory < <(cost_of $job 20)
     row "\`video $job\`, ten times the length (20 s)" "$(ms "$long_time"), $long_memory MB" \
         "2 s: $(ms "$short_time"), $short_memory MB" \
-        "$(ratio "$long_time" "$short_time") times the time, $(ratio "$long_memory" "$short_memory") times the memory" \
-        "time in proportion, memory flat"
+        "$(ratio "$long_time" "$short_time") times the time, $(ratio "$long_memory" "$short_memory") times the memory"
 done
