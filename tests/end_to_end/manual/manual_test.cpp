@@ -34,6 +34,29 @@ TEST_CASE("The commands on each page run in turn, in an empty folder") {
     CHECK(blocks_run > 20);
 }
 
+TEST_CASE("Each C++ block compiles alone, with only the public headers") {
+    const Shell shell;
+    int blocks = 0;
+    for (const std::string& page : pages()) {
+        std::string name = page;
+        std::replace(name.begin(), name.end(), '/', '-');
+        for (const std::string& block : blocks_of(page, "cpp")) {
+            shell.write(name + '-' + std::to_string(++blocks) + ".cpp", block);
+        }
+    }
+    // A block that is indented, or names the language another way, would not be compiled.
+    const std::string fences = R"(grep -rhiE --include='*.md' '(```|~~~) *(c|cc|[ch]pp|cxx|c\+\+) *$' README.md docs)";
+    CHECK(std::ssize(split(in_source(fences))) == blocks);
+
+    std::string compile = "c++ -std=c++20 -fsyntax-only -Wall -Werror *.cpp";
+    for (const std::string& folder : split(in_source("ls -d {*,model/*}/include"))) {
+        compile += " -I'" + (source_dir() / folder).string() + "'";
+    }
+    const Outcome outcome = shell.run(compile);
+    INFO(outcome.err);
+    CHECK(outcome.status == 0);
+}
+
 TEST_CASE("Every link leads to a file, and to a heading if it names one") {
     for (const std::string& page : pages()) {
         for (const std::string& link :
