@@ -35,7 +35,7 @@ include(cmake/Targets.cmake)
 include(cmake/LibraryDependencies.cmake)
 
 # A folder may use only those before it.
-foreach(folder dsp coder decoder equaliser model/line model/loop model/video)
+foreach(folder dsp coder decoder equaliser model/line model/loop model/video model/simulation model/live analysis)
     add_subdirectory(${folder})
 endforeach()
 if(NATLOCK_PLUGINS)

@@ -1,7 +1,7 @@
-#include "apps/cli/parser.hpp"
-#include "apps/commands/program.hpp"
-#include "apps/io/library_chatter.hpp"
-#include "apps/report/terminal.hpp"
+#include "cli/parser.hpp"
+#include "commands/program.hpp"
+#include "io/system/library_chatter.hpp"
+#include "report/terminal.hpp"
 
 #include <csignal>
 

@@ -1,6 +1,24 @@
-# Settings shared by all of the product's source. Private headers are included by their path from the root.
+# A path that climbs out of its folder, or is absolute, would get round the include paths.
+function(natlock_refuse_outside_includes folder)
+    file(GLOB_RECURSE files ${folder}/*.[ch]pp)
+    foreach(file ${files})
+        file(STRINGS ${file} outside REGEX "^ *# *include *[<\"](.*src/|(/.*|.*[.][.])/(apps|plugins)/)")
+        if(outside)
+            message(FATAL_ERROR "${file} reaches outside its target: ${outside}")
+        endif()
+    endforeach()
+endfunction()
+
+# Settings shared by all of the product's source. The root of the tree is on no include path, so a target can reach
+# only its own folder (the caller's, unless one is given), dsp/internal,
+# and the public headers of the libraries that it links.
 function(natlock_source_settings target)
-    target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
+    set(own_folder ${CMAKE_CURRENT_SOURCE_DIR})
+    if(ARGN)
+        set(own_folder ${ARGN})
+    endif()
+    target_include_directories(${target} PRIVATE ${own_folder} ${PROJECT_SOURCE_DIR}/dsp/internal)
+    natlock_refuse_outside_includes(${own_folder})
     # No silent fused multiply-adds: a loop's vector body and scalar tail must round alike, or the output would
     # depend on the block size.
     target_compile_options(${target} PRIVATE -ffp-contract=off -fno-math-errno)
@@ -34,7 +52,7 @@ function(natlock_library name)
     add_library(natlock_${name} STATIC ${sources})
     add_library(natlock::${name} ALIAS natlock_${name})
     set_target_properties(natlock_${name} PROPERTIES EXPORT_NAME ${name})
-    natlock_source_settings(natlock_${name})
+    natlock_source_settings(natlock_${name} ${CMAKE_CURRENT_SOURCE_DIR}/src)
     natlock_compile_as_one(natlock_${name})
     target_compile_features(natlock_${name} PUBLIC cxx_std_20)
     target_include_directories(natlock_${name} PUBLIC

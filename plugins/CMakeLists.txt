@@ -1,4 +1,5 @@
 include(Juce.cmake)
+include(${PROJECT_SOURCE_DIR}/cmake/AudioQueue.cmake)
 
 # The instruments: all that the plugins do to audio. No JUCE.
 file(GLOB shell_sources CONFIGURE_DEPENDS common/parameter.cpp common/processor.cpp panel/*.cpp */*_panel.cpp
@@ -8,7 +9,9 @@ list(REMOVE_ITEM instrument_sources ${shell_sources})
 add_library(natlock_instruments STATIC ${instrument_sources})
 natlock_source_settings(natlock_instruments)
 natlock_compile_as_one(natlock_instruments)
-target_link_libraries(natlock_instruments PUBLIC natlock::decoder natlock::equaliser natlock::line fmt::fmt)
+target_link_libraries(natlock_instruments PUBLIC natlock::decoder natlock::equaliser natlock::line natlock_audio_queue
+    fmt::fmt)
+target_include_directories(natlock_instruments INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
 
 # Their dealings with the host, and their windows.
 add_library(natlock_plugin_shell STATIC ${shell_sources})

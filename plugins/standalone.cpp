@@ -1,10 +1,10 @@
 // A plugin as a program of its own, on a sound card or JACK.
-#include "plugins/common/processor.hpp"
-#include "plugins/panel/controls.hpp"
+#include "common/processor.hpp"
+#include "panel/controls.hpp"
 
 #include <juce_audio_utils/juce_audio_utils.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <csignal>
 

@@ -5,7 +5,12 @@ get_property(libraries GLOBAL PROPERTY natlock_libraries)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(natlock_test_support STATIC ${support_sources})
-target_include_directories(natlock_test_support PUBLIC ${PROJECT_SOURCE_DIR})
+# Tests include one another by their path from the root. A link stands in for it, so that no src/ can be reached so.
+file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/include)
+file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${CMAKE_CURRENT_BINARY_DIR}/include/tests SYMBOLIC)
+natlock_refuse_outside_includes(${CMAKE_CURRENT_SOURCE_DIR})
+target_include_directories(natlock_test_support PUBLIC
+    ${CMAKE_CURRENT_BINARY_DIR}/include ${PROJECT_SOURCE_DIR}/dsp/internal)
 target_link_libraries(natlock_test_support PUBLIC Catch2::Catch2 rapidcheck fmt::fmt Threads::Threads natlock::coder)
 # Tests spend longer compiling than running.
 target_compile_options(natlock_test_support PUBLIC -O1)
@@ -32,8 +37,10 @@ function(natlock_tests folder label)
     add_dependencies(${label}_tests ${name})
 endfunction()
 
-foreach(folder dsp coder decoder equaliser model/line model/loop model/video)
+foreach(folder dsp coder decoder equaliser model/line model/loop model/video model/simulation model/live analysis)
     natlock_tests(${folder} library ${libraries})
+    string(REPLACE "/" "_" name test_${folder})
+    target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/${folder}/src)
 endforeach()
 
 # One user's JACK servers share a database, and their clients' sockets clash if the clients have the same name. So the

@@ -1,8 +1,8 @@
-#include "apps/cli/audio_options.hpp"
+#include "cli/audio_options.hpp"
 
-#include "apps/io/numbers.hpp"
+#include "io/text/numbers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

@@ -2,8 +2,8 @@
 
 // Options that several commands share, so that they mean the same in each.
 
-#include "apps/cli/command_line.hpp"
-#include "apps/io/audio_format.hpp"
+#include "cli/command_line.hpp"
+#include "io/audio/audio_format.hpp"
 
 namespace natlock::app {
 

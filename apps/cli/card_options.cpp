@@ -1,6 +1,6 @@
-#include "apps/cli/card_options.hpp"
+#include "cli/card_options.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace natlock::app {
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "apps/cli/audio_options.hpp"
-#include "apps/io/sound_card.hpp"
-#include "apps/io/udp_socket.hpp"
+#include "cli/audio_options.hpp"
+#include "io/card/sound_card.hpp"
+#include "io/net/udp_socket.hpp"
 
 namespace natlock::app {
 

@@ -1,8 +1,9 @@
-#include "apps/cli/command_line.hpp"
+#include "cli/command_line.hpp"
 
-#include "apps/io/numbers.hpp"
+#include "io/text/numbers.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

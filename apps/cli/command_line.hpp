@@ -1,7 +1,7 @@
 #pragma once
 
-#include "apps/cli/values.hpp"
-#include "apps/io/errors.hpp"
+#include "cli/values.hpp"
+#include "io/errors.hpp"
 
 #include <deque>
 #include <functional>

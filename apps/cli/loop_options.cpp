@@ -1,6 +1,6 @@
-#include "apps/cli/loop_options.hpp"
+#include "cli/loop_options.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace natlock::app {
 namespace {

@@ -2,7 +2,7 @@
 
 // Options that describe a source and its loop, so that they mean the same in each command.
 
-#include "apps/cli/command_line.hpp"
+#include "cli/command_line.hpp"
 
 #include <natlock/loop/controller.hpp>
 

@@ -1,9 +1,9 @@
 // The only file that includes CLI11, which is slow to compile.
 
-#include "apps/cli/parser.hpp"
+#include "cli/parser.hpp"
 
-#include "apps/cli/help.hpp"
-#include "apps/report/terminal.hpp"
+#include "cli/help.hpp"
+#include "report/terminal.hpp"
 
 #include <CLI/CLI.hpp>
 

@@ -1,7 +1,7 @@
-#include "apps/cli/values.hpp"
+#include "cli/values.hpp"
 
-#include "apps/io/errors.hpp"
-#include "apps/io/numbers.hpp"
+#include "io/errors.hpp"
+#include "io/text/numbers.hpp"
 
 #include <fmt/format.h>
 

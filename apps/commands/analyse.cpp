@@ -1,14 +1,14 @@
-#include "apps/commands/analyse.hpp"
+#include "commands/analyse.hpp"
 
-#include "apps/cli/audio_options.hpp"
-#include "apps/io/audio_reader.hpp"
-#include "apps/io/output_file.hpp"
-#include "apps/report/analysis/formats.hpp"
-#include "apps/report/analysis/recorder.hpp"
-#include "apps/report/terminal.hpp"
-#include "apps/report/words.hpp"
+#include "cli/audio_options.hpp"
+#include "io/audio/audio_reader.hpp"
+#include "io/system/output_file.hpp"
+#include "report/analysis/formats.hpp"
+#include "report/analysis/recorder.hpp"
+#include "report/number_format.hpp"
+#include "report/terminal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <atomic>

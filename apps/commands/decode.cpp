@@ -1,12 +1,12 @@
-#include "apps/commands/decode.hpp"
+#include "commands/decode.hpp"
 
-#include "apps/cli/card_options.hpp"
-#include "apps/commands/decode/channel_decoder.hpp"
-#include "apps/commands/decode/listen.hpp"
-#include "apps/io/audio_reader.hpp"
-#include "apps/io/equaliser_file.hpp"
-#include "apps/io/output_file.hpp"
-#include "apps/report/terminal.hpp"
+#include "cli/card_options.hpp"
+#include "commands/decode/channel_decoder.hpp"
+#include "commands/decode/listen.hpp"
+#include "io/audio/audio_reader.hpp"
+#include "io/system/output_file.hpp"
+#include "io/text/equaliser_file.hpp"
+#include "report/terminal.hpp"
 
 #include <algorithm>
 #include <limits>

@@ -1,10 +1,10 @@
-#include "apps/commands/devices.hpp"
+#include "commands/devices.hpp"
 
-#include "apps/io/sound_card.hpp"
-#include "apps/report/json.hpp"
-#include "apps/report/terminal.hpp"
+#include "io/card/sound_card.hpp"
+#include "report/json.hpp"
+#include "report/terminal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace natlock::app {
 namespace {

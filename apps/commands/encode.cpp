@@ -1,14 +1,14 @@
-#include "apps/commands/encode.hpp"
+#include "commands/encode.hpp"
 
-#include "apps/cli/audio_options.hpp"
-#include "apps/cli/card_options.hpp"
-#include "apps/commands/live/play.hpp"
-#include "apps/io/audio_writer.hpp"
-#include "apps/io/input_file.hpp"
-#include "apps/io/script.hpp"
-#include "apps/report/terminal.hpp"
+#include "cli/audio_options.hpp"
+#include "cli/card_options.hpp"
+#include "commands/live/play.hpp"
+#include "io/audio/audio_writer.hpp"
+#include "io/system/input_file.hpp"
+#include "io/text/script.hpp"
+#include "report/terminal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

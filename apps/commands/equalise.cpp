@@ -1,12 +1,12 @@
-#include "apps/commands/equalise.hpp"
+#include "commands/equalise.hpp"
 
-#include "apps/cli/audio_options.hpp"
-#include "apps/io/audio_filter.hpp"
-#include "apps/io/equaliser_file.hpp"
-#include "apps/io/output_file.hpp"
-#include "apps/report/terminal.hpp"
+#include "cli/audio_options.hpp"
+#include "io/audio/audio_filter.hpp"
+#include "io/system/output_file.hpp"
+#include "io/text/equaliser_file.hpp"
+#include "report/terminal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <filesystem>

@@ -1,15 +1,15 @@
-#include "apps/commands/line.hpp"
+#include "commands/line.hpp"
 
-#include "apps/cli/audio_options.hpp"
-#include "apps/io/audio_filter.hpp"
-#include "apps/io/numbers.hpp"
-#include "apps/report/terminal.hpp"
-#include "dsp/src/noise.hpp"
-#include "dsp/src/resampler.hpp"
+#include "cli/audio_options.hpp"
+#include "io/audio/audio_filter.hpp"
+#include "io/text/numbers.hpp"
+#include "report/terminal.hpp"
 
+#include <natlock/internal/noise.hpp>
+#include <natlock/internal/resampler.hpp>
 #include <natlock/line/line.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

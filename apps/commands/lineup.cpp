@@ -1,15 +1,15 @@
-#include "apps/commands/lineup.hpp"
+#include "commands/lineup.hpp"
 
-#include "apps/cli/audio_options.hpp"
-#include "apps/cli/card_options.hpp"
-#include "apps/commands/live/card_lineup.hpp"
-#include "apps/commands/live/card_status.hpp"
-#include "apps/io/audio_reader.hpp"
-#include "apps/io/audio_writer.hpp"
-#include "apps/report/lineup_report.hpp"
-#include "apps/report/terminal.hpp"
+#include "cli/audio_options.hpp"
+#include "cli/card_options.hpp"
+#include "commands/live/card_lineup.hpp"
+#include "commands/live/card_status.hpp"
+#include "io/audio/audio_reader.hpp"
+#include "io/audio/audio_writer.hpp"
+#include "report/lineup_report.hpp"
+#include "report/terminal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

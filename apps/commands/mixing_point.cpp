@@ -1,16 +1,16 @@
-#include "apps/commands/mixing_point.hpp"
+#include "commands/mixing_point.hpp"
 
-#include "apps/cli/audio_options.hpp"
-#include "apps/cli/card_options.hpp"
-#include "apps/cli/loop_options.hpp"
-#include "apps/commands/live/card_status.hpp"
-#include "apps/commands/live/loop_display.hpp"
-#include "apps/commands/live/mixing_channel.hpp"
-#include "apps/commands/live/play.hpp"
-#include "apps/commands/live/report_gate.hpp"
-#include "apps/report/terminal.hpp"
+#include "cli/audio_options.hpp"
+#include "cli/card_options.hpp"
+#include "cli/loop_options.hpp"
+#include "commands/live/card_status.hpp"
+#include "commands/live/loop_display.hpp"
+#include "commands/live/mixing_channel.hpp"
+#include "commands/live/play.hpp"
+#include "io/net/udp_socket.hpp"
+#include "report/terminal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <deque>
 
@@ -32,17 +32,17 @@ struct MixingPointSettings {
     bool json = false;
 };
 
-std::string ignored_text(const ReportGate::Ignored& ignored) {
+std::string ignored_text(const live::ReportGate::Ignored& ignored) {
     return fmt::format("Datagrams ignored: {} malformed, {} stray, {} rival, {} stale.", ignored.malformed,
                        ignored.stray, ignored.rival, ignored.stale);
 }
 
-void print_summary(const std::vector<LoopStatus>& loops, const ReportGate::Ignored& ignored, const SoundCard& card,
-                   bool json, bool after_panel) {
+void print_summary(const std::vector<live::LoopStatus>& loops, const live::ReportGate::Ignored& ignored,
+                   const SoundCard& card, bool json, bool after_panel) {
     if (json) {
         std::vector<Json> sources;
         sources.reserve(loops.size());
-        for (const LoopStatus& loop : loops) {
+        for (const live::LoopStatus& loop : loops) {
             sources.push_back(Json::object(loop_fields(loop)));
         }
         print(Json::object({{"duration_s", Json{card.elapsed(), 3}},
@@ -56,7 +56,7 @@ void print_summary(const std::vector<LoopStatus>& loops, const ReportGate::Ignor
         return;
     }
     print("\n");
-    for (const LoopStatus& loop : loops) {
+    for (const live::LoopStatus& loop : loops) {
         print(loop_summary(loop));
     }
     if (!after_panel) {
@@ -68,7 +68,7 @@ void mixing_point(const MixingPointSettings& settings) {
     UdpSocket socket{UdpSocket::Role::listen_at, settings.listen};
     SoundCard card{settings.card,
                    {.client = "natlock-mixing-point", .outputs = settings.channel + settings.sources - 1}};
-    ReportGate gate{settings.sources};
+    live::ReportGate gate{settings.sources};
     std::deque<MixingChannel> channels;
     std::vector<Signal> tones;
     for (int source = 1; source <= settings.sources; ++source) {
@@ -76,15 +76,16 @@ void mixing_point(const MixingPointSettings& settings) {
         tones.emplace_back([&channel](std::span<float> samples) { channel.process(samples); });
     }
 
-    std::vector<LoopStatus> loops(channels.size());
+    std::vector<live::LoopStatus> loops(channels.size());
     std::vector<std::int64_t> reports(channels.size());
     const auto take_datagram = [&] {
         const std::optional<Datagram> datagram = socket.receive();
-        if (const auto report = datagram ? gate.admit(*datagram, card.elapsed()) : std::nullopt) {
+        if (const auto report =
+                datagram ? gate.admit(datagram->bytes, datagram->sender.text(), card.elapsed()) : std::nullopt) {
             const auto index = static_cast<std::size_t>(report->source - 1);
             channels[index].offer(*report);
             if (reports[index]++ % reports_per_receipt == 0) {
-                socket.send(to_datagram(Receipt{report->source, report->run, loops[index].loop_delay}));
+                socket.send(to_datagram(live::Receipt{report->source, report->run, loops[index].loop_delay}));
             }
         }
         return datagram.has_value();
@@ -116,7 +117,7 @@ void add_mixing_point_command(CommandLine& program) {
     add_address_option(command, "--listen", settings.listen,
                        "Where picture reports arrive; 0.0.0.0 takes them from other machines");
     command.option("--sources", settings.sources, "How many sources to steer, one output channel each",
-                   {{1, most_sources}});
+                   {{1, live::most_sources}});
     command.option("--channel", settings.channel, "The output channel of source 1; the others follow",
                    {{1, most_channels}});
     add_controller_option(command, settings.controller);

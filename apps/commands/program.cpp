@@ -1,26 +1,27 @@
-#include "apps/commands/program.hpp"
+#include "commands/program.hpp"
 
-#include "apps/commands/analyse.hpp"
-#include "apps/commands/decode.hpp"
-#include "apps/commands/devices.hpp"
-#include "apps/commands/encode.hpp"
-#include "apps/commands/equalise.hpp"
-#include "apps/commands/line.hpp"
-#include "apps/commands/lineup.hpp"
-#include "apps/commands/mixing_point.hpp"
-#include "apps/commands/simulate.hpp"
-#include "apps/commands/source.hpp"
-#include "apps/commands/video.hpp"
-#include "apps/report/terminal.hpp"
-#include "decoder/src/kernels.hpp"
+#include "commands/analyse.hpp"
+#include "commands/decode.hpp"
+#include "commands/devices.hpp"
+#include "commands/encode.hpp"
+#include "commands/equalise.hpp"
+#include "commands/line.hpp"
+#include "commands/lineup.hpp"
+#include "commands/mixing_point.hpp"
+#include "commands/simulate.hpp"
+#include "commands/source.hpp"
+#include "commands/video.hpp"
+#include "report/terminal.hpp"
 
-#include <fmt/core.h>
+#include <natlock/decoder/decoder.hpp>
+
+#include <fmt/format.h>
 
 namespace natlock::app {
 namespace {
 
 void show_version(const bool& /*asked*/) {
-    print(fmt::format("natlock {}\nvector code: {}\n", NATLOCK_VERSION, decoding::best_kernels().instruction_set));
+    print(fmt::format("natlock {}\nvector code: {}\n", NATLOCK_VERSION, vector_instruction_set()));
 }
 
 } // namespace

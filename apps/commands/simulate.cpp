@@ -1,17 +1,18 @@
-#include "apps/commands/simulate.hpp"
+#include "commands/simulate.hpp"
 
-#include "apps/commands/simulate/options.hpp"
-#include "apps/commands/simulate/output.hpp"
-#include "apps/commands/simulate/story.hpp"
-#include "apps/io/audio_writer.hpp"
-#include "apps/io/output_file.hpp"
-#include "apps/report/terminal.hpp"
-#include "model/loop/src/four_way_generator.hpp"
+#include "commands/simulate/options.hpp"
+#include "io/audio/audio_writer.hpp"
+#include "io/system/output_file.hpp"
+#include "report/simulation/formats.hpp"
+#include "report/simulation/summary.hpp"
+#include "report/terminal.hpp"
+
+#include <algorithm>
 
 namespace natlock::app {
 namespace {
 
-using loop::Simulation;
+using simulation::Simulation;
 
 /// Saves the tone lines, a channel for each source.
 class ToneRecorder {
@@ -47,15 +48,12 @@ private:
 };
 
 void simulate(const SimulateSettings& settings) {
-    const loop::Scenario scenario = scenario_for(settings);
+    const simulation::Scenario scenario = scenario_for(settings);
     const bool output_taken = settings.wav == "-" || settings.html == "-";
     if (settings.json && output_taken) {
         throw UsageError{"--json needs standard output: give --wav and --html the names of files"};
     }
-    std::vector<loop::Start> starts{scenario.start};
-    starts.insert(starts.end(), settings.more_sources.begin(), settings.more_sources.end());
-    loop::FourWayGenerator generator{scenario, starts};
-    const std::span<const Simulation> sources = generator.channels();
+    std::vector<Simulation> sources = simulations_of(scenario, starts_of(settings, scenario));
 
     std::optional<ToneRecorder> recorder;
     if (!settings.wav.empty()) {
@@ -74,8 +72,8 @@ void simulate(const SimulateSettings& settings) {
 
     Progress progress{"simulated", scenario.length};
     trace();
-    for (std::uint8_t steps = 0; !generator.finished();) {
-        generator.step();
+    for (std::uint8_t steps = 0; !std::all_of(sources.begin(), sources.end(), std::mem_fn(&Simulation::finished));) {
+        std::for_each(sources.begin(), sources.end(), std::mem_fn(&Simulation::step));
         trace();
         if (recorder) {
             recorder->add(sources);

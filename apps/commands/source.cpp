@@ -1,15 +1,16 @@
-#include "apps/commands/source.hpp"
+#include "commands/source.hpp"
 
-#include "apps/cli/audio_options.hpp"
-#include "apps/cli/card_options.hpp"
-#include "apps/cli/loop_options.hpp"
-#include "apps/commands/live/card_status.hpp"
-#include "apps/commands/live/loop_display.hpp"
-#include "apps/commands/live/source_end.hpp"
-#include "apps/io/equaliser_file.hpp"
-#include "apps/report/terminal.hpp"
+#include "cli/audio_options.hpp"
+#include "cli/card_options.hpp"
+#include "cli/loop_options.hpp"
+#include "commands/live/card_status.hpp"
+#include "commands/live/loop_display.hpp"
+#include "io/text/equaliser_file.hpp"
+#include "report/terminal.hpp"
 
-#include <fmt/core.h>
+#include <natlock/live/ends.hpp>
+
+#include <fmt/format.h>
 
 #include <random>
 
@@ -35,7 +36,7 @@ std::uint64_t new_run() {
     return std::uniform_int_distribution<std::uint64_t>{}(entropy);
 }
 
-std::vector<std::string> panel_notes(const SourceEnd& end, const Address& report_to) {
+std::vector<std::string> panel_notes(const live::SourceEnd& end, const Address& report_to) {
     const std::optional<ToneReading> tone = end.decoder().reading();
     const std::string address = printable(report_to.text());
     return {tone ? fmt::format("Tone at {:.1f} dBFS, {:.0f} dB above noise.", tone->level.value(),
@@ -55,7 +56,7 @@ void source(const SourceCommandSettings& settings) {
     if (design) {
         equaliser.emplace(card.rate(), *design);
     }
-    SourceEnd end{settings.number, new_run(), settings.model, card.rate(), settings.decoder};
+    live::SourceEnd end{settings.number, new_run(), settings.model, card.rate(), settings.decoder};
 
     LoopDisplay display{"Source", card, settings.json};
     bool warned = false;
@@ -64,7 +65,7 @@ void source(const SourceCommandSettings& settings) {
         if (equaliser) {
             equaliser->process(samples);
         }
-        end.process(samples, [&](const PictureReport& report) { socket.send(to_datagram(report)); });
+        end.process(samples, [&](const live::PictureReport& report) { socket.send(to_datagram(report)); });
         if (const std::optional<Datagram> datagram = socket.receive()) {
             end.receive(datagram->bytes);
         }
@@ -96,7 +97,8 @@ void add_source_command(CommandLine& program) {
     SourceCommandSettings& settings = command.runs(source);
     add_device_options(command, settings.card, "The sound card").required();
     add_address_option(command, "--report-to", settings.report_to, "Where the mixing point listens").required();
-    command.option("--source", settings.number, "Which of the mixing point's sources this is", {{1, most_sources}});
+    command.option("--source", settings.number, "Which of the mixing point's sources this is",
+                   {{1, live::most_sources}});
     command.option("--channel", settings.channel, "The input channel that carries the tone", {{1, most_channels}});
     add_timing_error_option(command, settings.model.timing_error);
     add_phase_error_option(command, settings.model.phase_error);

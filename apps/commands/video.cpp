@@ -1,16 +1,16 @@
-#include "apps/commands/video.hpp"
+#include "commands/video.hpp"
 
-#include "apps/cli/audio_options.hpp"
-#include "apps/cli/loop_options.hpp"
-#include "apps/commands/video/compare.hpp"
-#include "apps/io/numbers.hpp"
-#include "apps/io/output_file.hpp"
-#include "apps/report/json.hpp"
-#include "apps/report/terminal.hpp"
+#include "cli/audio_options.hpp"
+#include "cli/loop_options.hpp"
+#include "commands/video/compare.hpp"
+#include "io/system/output_file.hpp"
+#include "io/text/numbers.hpp"
+#include "report/json.hpp"
+#include "report/terminal.hpp"
 
 #include <natlock/video/generator.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

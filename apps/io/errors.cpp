@@ -1,6 +1,6 @@
-#include "apps/io/errors.hpp"
+#include "io/errors.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cerrno>
 #include <system_error>

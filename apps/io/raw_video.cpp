@@ -1,9 +1,9 @@
-#include "apps/io/raw_video.hpp"
+#include "io/raw_video.hpp"
 
-#include "apps/io/errors.hpp"
-#include "apps/io/text_encoding.hpp"
+#include "io/errors.hpp"
+#include "io/text/text_encoding.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -2,7 +2,7 @@
 
 // Composite video with no header: one real sample after another, little-endian. Full scale is ±1 V.
 
-#include "apps/io/input_file.hpp"
+#include "io/system/input_file.hpp"
 
 #include <string_view>
 #include <vector>

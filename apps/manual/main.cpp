@@ -1,9 +1,9 @@
 // Run by the build: writes natlock.1 and natlock.bash in the current folder.
 
-#include "apps/commands/program.hpp"
-#include "apps/io/output_file.hpp"
-#include "apps/manual/manual.hpp"
-#include "apps/report/terminal.hpp"
+#include "commands/program.hpp"
+#include "io/system/output_file.hpp"
+#include "manual/manual.hpp"
+#include "report/terminal.hpp"
 
 int main() {
     using namespace natlock::app;

@@ -1,7 +1,7 @@
-#include "apps/cli/help.hpp"
-#include "apps/manual/manual.hpp"
+#include "cli/help.hpp"
+#include "manual/manual.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace natlock::app {
 namespace {

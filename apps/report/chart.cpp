@@ -1,8 +1,8 @@
-#include "apps/report/chart.hpp"
+#include "report/chart.hpp"
 
-#include "apps/report/terminal.hpp"
+#include "report/terminal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 

@@ -2,7 +2,7 @@
 
 // The description of a chart in an HTML report. All text is plain text.
 
-#include "apps/report/series.hpp"
+#include "report/series.hpp"
 
 #include <optional>
 #include <string>

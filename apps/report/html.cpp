@@ -1,9 +1,9 @@
-#include "apps/report/html.hpp"
+#include "report/html.hpp"
 
-#include "apps/report/assets.hpp"
-#include "apps/report/terminal.hpp"
+#include "report/assets.hpp"
+#include "report/terminal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "apps/report/chart.hpp"
-#include "apps/report/finding.hpp"
+#include "report/chart.hpp"
+#include "report/finding.hpp"
 
 #include <string>
 #include <string_view>

@@ -1,6 +1,6 @@
-#include "apps/report/json.hpp"
+#include "report/json.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 namespace natlock::app {

@@ -1,15 +1,13 @@
-#include "apps/report/lineup_report.hpp"
+#include "report/lineup_report.hpp"
 
-#include "equaliser/src/verdict.hpp"
-
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
 namespace natlock::app {
 namespace {
 
-namespace limits = equaliser::limits;
+namespace limits = lineup_limits;
 
 constexpr double lowest_tone_hz = frequency_of(all_tones.front()).value();
 constexpr double highest_tone_hz = frequency_of(all_tones.back()).value();
@@ -109,7 +107,7 @@ void add_charts(HtmlReport& report, const MeasuredLine& line) {
     gain.limits.push_back({"Weakest allowed", limits::least_gain.value()});
     report.chart(gain);
 
-    if (equaliser::tone_delays(found)) {
+    if (tone_delays(found)) {
         Chart delay = response_chart(found.response, after, delay_of);
         delay.title = "Group delay";
         delay.y = {.label = "Delay", .unit = "ms", .least_span = 1.5};

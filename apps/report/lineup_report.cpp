@@ -1,12 +1,11 @@
-#include "apps/report/lineup_report.hpp"
+#include "report/lineup_report.hpp"
 
-#include "apps/io/errors.hpp"
-#include "apps/report/json.hpp"
-#include "apps/report/terminal.hpp"
-#include "apps/report/words.hpp"
-#include "equaliser/src/verdict.hpp"
+#include "io/errors.hpp"
+#include "report/json.hpp"
+#include "report/number_format.hpp"
+#include "report/terminal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -144,16 +143,15 @@ std::string signal_summary(const MeasuredLine& line) {
 }
 
 std::vector<Figure> lineup_figures(const MeasuredLine& line) {
-    namespace limits = equaliser::limits;
     const LineMeasurement& found = line.measurement;
     std::vector<Figure> figures;
     if (found.tones.size() == tone_count) {
-        figures.push_back({"Level spread", fmt::format("{:.2f} dB", equaliser::level_spread(found).value()),
-                           fmt::format("limit {:g} dB", limits::level_spread.value())});
+        figures.push_back({"Level spread", fmt::format("{:.2f} dB", level_spread(found)->value()),
+                           fmt::format("limit {:g} dB", lineup_limits::level_spread.value())});
     }
-    if (const std::optional<Seconds> spread = equaliser::delay_spread(found)) {
+    if (const std::optional<Seconds> spread = delay_spread(found)) {
         figures.push_back({"Group-delay spread", fmt::format("{:.2f} ms", *spread / 1_ms),
-                           fmt::format("limit {:g} ms", limits::delay_spread / 1_ms)});
+                           fmt::format("limit {:g} ms", lineup_limits::delay_spread / 1_ms)});
     }
     if (found.clock_offset && found.shift) {
         figures.push_back(
@@ -171,7 +169,7 @@ std::vector<Figure> lineup_figures(const MeasuredLine& line) {
 Table tone_table(const LineMeasurement& measurement) {
     Table table{{"Tone", "Frequency, Hz", "Error, Hz", "Level, dBFS", "Gain, dB", "Delay, ms", "S/N, dB", "Hum, dB",
                  "Distortion, dB"}};
-    const auto delays = equaliser::tone_delays(measurement);
+    const auto delays = tone_delays(measurement);
     const auto relative = [](std::optional<Decibels> level) {
         return level ? fmt::format("{:.1f}", level->value()) : "-";
     };

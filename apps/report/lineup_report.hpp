@@ -2,8 +2,8 @@
 
 // What `lineup measure` gives: text or JSON, a page, and an equaliser file.
 
-#include "apps/io/output_file.hpp"
-#include "apps/report/html.hpp"
+#include "io/system/output_file.hpp"
+#include "report/html.hpp"
 
 #include <natlock/equaliser/lineup.hpp>
 

@@ -1,8 +1,8 @@
-#include "apps/report/panel.hpp"
+#include "report/panel.hpp"
 
-#include "apps/report/terminal.hpp"
+#include "report/terminal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <sys/ioctl.h>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "apps/io/keyboard.hpp"
+#include "io/system/keyboard.hpp"
 
 #include <natlock/coder/command.hpp>
 

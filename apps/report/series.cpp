@@ -1,4 +1,4 @@
-#include "apps/report/series.hpp"
+#include "report/series.hpp"
 
 #include <algorithm>
 #include <limits>

@@ -1,8 +1,8 @@
-#include "apps/report/span_printer.hpp"
+#include "report/span_printer.hpp"
 
-#include "apps/report/terminal.hpp"
+#include "report/terminal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
@@ -125,13 +125,7 @@ void SpanPrinter::add(int channel, const ToneChange& change) {
 
 void SpanPrinter::add_text(int channel, const ToneSpan& span) {
     const SampleCount samples = span.end_sample - span.start_sample;
-    Tally& tally = tallies_[channel][index_of(span.command)];
-    ++tally.count;
-    tally.samples += samples;
-    if (const auto& reading = span.reading) {
-        tally.frequency_sum += reading->frequency.value() * static_cast<double>(samples);
-        tally.level_sum += reading->level.value() * static_cast<double>(samples);
-    }
+    totals_[channel][index_of(span.command)].add(to_seconds(samples, sample_rate_), span.reading);
     if (text_rows_ != TextRows::spans) {
         return;
     }
@@ -147,28 +141,24 @@ void SpanPrinter::add_text(int channel, const ToneSpan& span) {
     waiting_ += '\n';
 }
 
-void SpanPrinter::add_summary(int channel, const Tallies& tallies) {
-    SampleCount samples = 0;
-    std::int64_t commands = -tallies[index_of(Command::no_tone)].count;
-    for (const Tally& tally : tallies) {
-        samples += tally.samples;
-        commands += tally.count;
+void SpanPrinter::add_summary(int channel, const Totals& totals) {
+    Seconds length;
+    std::int64_t commands = -totals[index_of(Command::no_tone)].spans;
+    for (const analysis::ToneTotals& tone : totals) {
+        length += tone.time;
+        commands += tone.spans;
     }
-    const std::string length = clock_text(to_seconds(samples, sample_rate_));
     const std::string found =
         commands == 0 ? "no Natlock tone" : fmt::format("{} command{}", commands, commands == 1 ? "" : "s");
-    waiting_ += '\n' + styled(fmt::format("Channel {}: {} in {}", channel + 1, found, length), Style::bold) + '\n';
-    for (std::size_t index = 0; index < tallies.size() && commands > 0; ++index) {
-        const Tally& tally = tallies[index];
-        const auto weight = static_cast<double>(tally.samples);
-        if (const auto command = static_cast<Command>(index); tally.count > 0) {
-            waiting_ += fmt::format("  {:<15}{:>7} x{:>13}{:7.1f}%", name_of(command), tally.count,
-                                    clock_text(to_seconds(tally.samples, sample_rate_)),
-                                    100 * weight / static_cast<double>(samples));
+    waiting_ +=
+        '\n' + styled(fmt::format("Channel {}: {} in {}", channel + 1, found, clock_text(length)), Style::bold) + '\n';
+    for (std::size_t index = 0; index < totals.size() && commands > 0; ++index) {
+        if (const analysis::ToneTotals& tone = totals[index]; tone.spans > 0) {
+            const std::optional<ToneReading> mean = tone.mean();
+            waiting_ += fmt::format("  {:<15}{:>7} x{:>13}{:7.1f}%", name_of(static_cast<Command>(index)), tone.spans,
+                                    clock_text(tone.time), 100 * (tone.time / length));
             waiting_ +=
-                command == Command::no_tone
-                    ? "\n"
-                    : fmt::format("{:10.1f} Hz{:7.1f} dBFS\n", tally.frequency_sum / weight, tally.level_sum / weight);
+                mean ? fmt::format("{:10.1f} Hz{:7.1f} dBFS\n", mean->frequency.value(), mean->level.value()) : "\n";
         }
     }
 }
@@ -179,8 +169,8 @@ void SpanPrinter::print_rows() {
 }
 
 void SpanPrinter::finish() {
-    for (const auto& [channel, tallies] : tallies_) {
-        add_summary(channel, tallies);
+    for (const auto& [channel, totals] : totals_) {
+        add_summary(channel, totals);
     }
     print_rows();
 }

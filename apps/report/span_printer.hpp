@@ -1,6 +1,6 @@
 #pragma once
 
-#include <natlock/decoder/decoder.hpp>
+#include <natlock/analysis/report.hpp>
 
 #include <map>
 #include <string>
@@ -27,24 +27,17 @@ public:
     void finish();
 
 private:
-    struct Tally {
-        std::int64_t count = 0;
-        SampleCount samples = 0;
-        // Weighted by length.
-        double frequency_sum = 0;
-        double level_sum = 0;
-    };
-    using Tallies = std::array<Tally, tone_count + 1>;
+    using Totals = std::array<analysis::ToneTotals, tone_count + 1>;
 
     void add_text(int channel, const ToneSpan& span);
-    void add_summary(int channel, const Tallies& tallies);
+    void add_summary(int channel, const Totals& totals);
 
     SpanFormat format_;
     Hertz sample_rate_;
     bool several_channels_;
     TextRows text_rows_;
     std::string waiting_;
-    std::map<int, Tallies> tallies_;
+    std::map<int, Totals> totals_;
 };
 
 } // namespace natlock::app

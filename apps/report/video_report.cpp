@@ -1,12 +1,11 @@
-#include "apps/report/video_report.hpp"
+#include "report/video_report.hpp"
 
-#include "apps/report/html.hpp"
-#include "apps/report/json.hpp"
-#include "apps/report/terminal.hpp"
-#include "apps/report/words.hpp"
-#include "model/video/src/chrominance_unit.hpp"
+#include "report/html.hpp"
+#include "report/json.hpp"
+#include "report/number_format.hpp"
+#include "report/terminal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace natlock::app {
 namespace {
@@ -87,13 +86,13 @@ std::array<std::pair<std::string, bool>, 4> named(const Lamps& lamps) {
 }
 
 /// The two signals' traces. `delay` moves the source's to the right.
-std::vector<Trace> both(const SourceResult& result, std::vector<video::Point> video::Display::*part, Seconds x_unit,
-                        Seconds delay) {
+std::vector<Trace> both(const SourceResult& result, std::vector<video::Display::Point> video::Display::*part,
+                        Seconds x_unit, Seconds delay) {
     std::vector<Trace> traces{{"local"}, {"source"}};
-    for (const video::Point& point : result.local_display.*part) {
+    for (const video::Display::Point& point : result.local_display.*part) {
         traces[0].points.push_back({point.x / x_unit.value(), point.y});
     }
-    for (const video::Point& point : result.remote_display.*part) {
+    for (const video::Display::Point& point : result.remote_display.*part) {
         traces[1].points.push_back({(point.x + delay.value()) / x_unit.value(), point.y});
     }
     std::erase_if(traces, [](const Trace& trace) { return trace.points.empty(); });
@@ -113,18 +112,12 @@ Chart edge_chart(const SourceResult& result) {
                          : "The signals are not within 1 µs, so each edge is drawn at zero."};
 }
 
-Chart vectorscope(const SourceResult& result, const video::LineStandard& standard) {
+Chart vectorscope(const SourceResult& result) {
     Trace targets{"75% bars", {}, Mark::targets, {"Yl", "Cy", "G", "Mg", "R", "B", "burst"}};
-    for (const video::Rgb& bar : std::span{video::colour_bars}.subspan(1, 6)) {
-        const video::Chroma chroma = video::ChrominanceUnit::matrix(bar) * (standard.white - standard.black).value();
-        targets.points.push_back({chroma.real(), chroma.imag()});
+    for (const video::Display::Point& point : result.remote_display.targets) {
+        targets.points.push_back({point.x, point.y});
     }
-    const video::Chroma burst = video::ChrominanceUnit::burst_of(*standard.colour);
-    targets.points.push_back({burst.real(), burst.imag()});
-    for (std::size_t i = 0, upright = targets.points.size(); standard.colour->v_switch && i < upright; ++i) {
-        targets.points.push_back({targets.points[i].x, -targets.points[i].y});
-        targets.labels.emplace_back();
-    }
+    targets.labels.resize(targets.points.size());
     Chart chart{.title = "Vectorscope",
                 .x = {"U", "V", Scale::linear, -0.4, 0.4},
                 .y = {"V", "V"},
@@ -163,7 +156,7 @@ void add_source(HtmlReport& report, const SourceResult& result) {
                       .traces = both(result, &video::Display::burst, 1_us, 0_s),
                       .shape = Shape::half,
                       .note = "Each is moved by whole cycles to its own sync, so the shift is the phase error."});
-        report.chart(vectorscope(result, *result.remote.timing->standard));
+        report.chart(vectorscope(result));
     }
     const auto history = [&](const std::string& title, const Axis& y, const MinMaxSeries& series, double limit,
                              Shape shape) {

@@ -1,9 +1,8 @@
 #pragma once
 
-#include "apps/report/series.hpp"
-#include "model/video/src/display.hpp"
+#include "report/series.hpp"
 
-#include <natlock/video/comparison.hpp>
+#include <natlock/video/inspection.hpp>
 
 #include <string>
 

@@ -1,6 +1,6 @@
 #include <natlock/coder/encoder.hpp>
 
-#include "dsp/src/oscillator.hpp"
+#include <natlock/internal/oscillator.hpp>
 
 #include <algorithm>
 #include <stdexcept>

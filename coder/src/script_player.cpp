@@ -1,4 +1,4 @@
-#include "coder/src/script_player.hpp"
+#include <natlock/coder/script_player.hpp>
 
 #include <algorithm>
 #include <limits>

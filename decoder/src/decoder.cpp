@@ -2,8 +2,8 @@
 
 #include <natlock/decoder/decoder.hpp>
 
-#include "decoder/src/gatekeeper.hpp"
-#include "decoder/src/logbook.hpp"
+#include "gatekeeper.hpp"
+#include "logbook.hpp"
 
 #include <algorithm>
 #include <limits>
@@ -137,6 +137,10 @@ std::optional<ToneReading> Decoder::reading() const noexcept {
     return to_reading(state_->front_end, segment.tone,
                       line.power(segment.tone) > 0 ? line.turn(segment.tone) : segment.latest.turn, segment.power,
                       line.noise());
+}
+
+std::string_view vector_instruction_set() noexcept {
+    return best_kernels().instruction_set;
 }
 
 } // namespace natlock

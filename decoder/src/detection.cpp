@@ -1,4 +1,4 @@
-#include "decoder/src/detection.hpp"
+#include "detection.hpp"
 
 #include <algorithm>
 #include <utility>

@@ -3,7 +3,7 @@
 // The three questions that the follower asks of the latest steps. Energies are weighed in units of the noise density,
 // in which a difference of energies is a log-likelihood ratio.
 
-#include "decoder/src/line_memory.hpp"
+#include "line_memory.hpp"
 
 #include <optional>
 

@@ -1,4 +1,4 @@
-#include "decoder/src/edges.hpp"
+#include "edges.hpp"
 
 #include <algorithm>
 #include <limits>

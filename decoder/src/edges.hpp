@@ -2,7 +2,7 @@
 
 // Placing the ends of a tone, to the sample, once the tones on both sides have been measured.
 
-#include "decoder/src/tone_fit.hpp"
+#include "tone_fit.hpp"
 
 namespace natlock::decoding {
 

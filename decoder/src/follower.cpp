@@ -1,6 +1,6 @@
-#include "decoder/src/follower.hpp"
+#include "follower.hpp"
 
-#include "decoder/src/edges.hpp"
+#include "edges.hpp"
 
 #include <algorithm>
 #include <utility>

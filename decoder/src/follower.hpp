@@ -1,6 +1,6 @@
 #pragma once
 
-#include "decoder/src/detection.hpp"
+#include "detection.hpp"
 
 #include <natlock/decoder/decoder.hpp>
 

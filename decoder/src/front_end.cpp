@@ -1,4 +1,4 @@
-#include "decoder/src/front_end.hpp"
+#include "front_end.hpp"
 
 #include <algorithm>
 #include <bit>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "decoder/src/kernels.hpp"
+#include "kernels.hpp"
 
 #include <vector>
 

@@ -1,4 +1,4 @@
-#include "decoder/src/gatekeeper.hpp"
+#include "gatekeeper.hpp"
 
 #include <algorithm>
 #include <bit>

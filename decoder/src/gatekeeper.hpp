@@ -1,7 +1,8 @@
 #pragma once
 
-#include "decoder/src/line_memory.hpp"
-#include "dsp/src/fft.hpp"
+#include "line_memory.hpp"
+
+#include <natlock/internal/fft.hpp>
 
 namespace natlock::decoding {
 

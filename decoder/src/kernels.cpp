@@ -1,9 +1,9 @@
-#include "decoder/src/kernels.hpp"
+#include "kernels.hpp"
 
 #include <algorithm>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "decoder/src/kernels.cpp"
+#define HWY_TARGET_INCLUDE "kernels.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 

@@ -1,4 +1,4 @@
-#include "decoder/src/line_memory.hpp"
+#include "line_memory.hpp"
 
 #include <algorithm>
 #include <limits>

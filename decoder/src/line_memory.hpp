@@ -1,6 +1,6 @@
 #pragma once
 
-#include "decoder/src/tone_fit.hpp"
+#include "tone_fit.hpp"
 
 namespace natlock::decoding {
 

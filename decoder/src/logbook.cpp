@@ -1,4 +1,4 @@
-#include "decoder/src/logbook.hpp"
+#include "logbook.hpp"
 
 #include <algorithm>
 

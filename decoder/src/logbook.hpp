@@ -1,6 +1,6 @@
 #pragma once
 
-#include "decoder/src/follower.hpp"
+#include "follower.hpp"
 
 namespace natlock::decoding {
 

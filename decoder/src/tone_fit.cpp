@@ -1,4 +1,4 @@
-#include "decoder/src/tone_fit.hpp"
+#include "tone_fit.hpp"
 
 #include <algorithm>
 

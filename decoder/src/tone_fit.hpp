@@ -1,6 +1,6 @@
 #pragma once
 
-#include "decoder/src/front_end.hpp"
+#include "front_end.hpp"
 
 namespace natlock::decoding {
 

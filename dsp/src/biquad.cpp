@@ -1,4 +1,4 @@
-#include "dsp/src/biquad.hpp"
+#include <natlock/internal/biquad.hpp>
 
 namespace natlock {
 namespace {

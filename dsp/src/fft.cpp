@@ -1,4 +1,4 @@
-#include "dsp/src/fft.hpp"
+#include <natlock/internal/fft.hpp>
 
 #include <kiss_fftr.h>
 

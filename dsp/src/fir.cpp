@@ -1,11 +1,11 @@
-#include "dsp/src/fir.hpp"
+#include <natlock/internal/fir.hpp>
 
 #include <algorithm>
 #include <array>
 #include <cassert>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "dsp/src/fir.cpp"
+#define HWY_TARGET_INCLUDE "fir.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 

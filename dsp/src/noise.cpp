@@ -1,4 +1,4 @@
-#include "dsp/src/noise.hpp"
+#include <natlock/internal/noise.hpp>
 
 #include <algorithm>
 #include <bit>
@@ -6,7 +6,7 @@
 #include <numbers>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "dsp/src/noise.cpp"
+#define HWY_TARGET_INCLUDE "noise.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 

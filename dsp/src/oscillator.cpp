@@ -1,7 +1,7 @@
-#include "dsp/src/oscillator.hpp"
+#include <natlock/internal/oscillator.hpp>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "dsp/src/oscillator.cpp"
+#define HWY_TARGET_INCLUDE "oscillator.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 

@@ -1,4 +1,4 @@
-#include "dsp/src/resampler.hpp"
+#include <natlock/internal/resampler.hpp>
 
 #include <soxr.h>
 

@@ -1,4 +1,4 @@
-#include "dsp/src/spectrogram.hpp"
+#include <natlock/internal/spectrogram.hpp>
 
 #include <bit>
 

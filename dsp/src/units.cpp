@@ -1,6 +1,6 @@
 #include <natlock/dsp/units.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <stdexcept>
 

@@ -1,7 +1,7 @@
-#include "equaliser/src/comb_response.hpp"
+#include "comb_response.hpp"
 
-#include "equaliser/src/sequence.hpp"
-#include "equaliser/src/steady_tone.hpp"
+#include "sequence.hpp"
+#include "steady_tone.hpp"
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "equaliser/src/recording.hpp"
+#include "recording.hpp"
 
 #include <natlock/equaliser/equaliser.hpp>
 

@@ -1,4 +1,4 @@
-#include "equaliser/src/design.hpp"
+#include "design.hpp"
 
 #include <algorithm>
 

@@ -1,8 +1,9 @@
 #include <natlock/equaliser/equaliser.hpp>
 
-#include "dsp/src/fir.hpp"
-#include "equaliser/src/design.hpp"
-#include "equaliser/src/tap_designer.hpp"
+#include "design.hpp"
+#include "tap_designer.hpp"
+
+#include <natlock/internal/fir.hpp>
 
 #include <algorithm>
 

@@ -1,8 +1,8 @@
 #include <natlock/equaliser/equaliser.hpp>
 
-#include "equaliser/src/design.hpp"
+#include "design.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include <bitset>

@@ -1,6 +1,6 @@
-#include "equaliser/src/frames.hpp"
+#include "frames.hpp"
 
-#include "equaliser/src/sequence.hpp"
+#include "sequence.hpp"
 
 #include <algorithm>
 #include <functional>

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "dsp/src/fft.hpp"
-#include "equaliser/src/recording.hpp"
+#include "recording.hpp"
 
 #include <natlock/coder/command.hpp>
+#include <natlock/internal/fft.hpp>
 
 namespace natlock::equaliser {
 

@@ -1,7 +1,7 @@
 #include <natlock/decoder/decoder.hpp>
 #include <natlock/equaliser/equaliser.hpp>
 
-#include "equaliser/src/design.hpp"
+#include "design.hpp"
 
 #include <algorithm>
 

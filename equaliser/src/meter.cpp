@@ -1,9 +1,10 @@
 #include <natlock/equaliser/lineup.hpp>
 
-#include "dsp/src/resampler.hpp"
-#include "equaliser/src/frames.hpp"
-#include "equaliser/src/sequence.hpp"
-#include "equaliser/src/survey.hpp"
+#include "frames.hpp"
+#include "sequence.hpp"
+#include "survey.hpp"
+
+#include <natlock/internal/resampler.hpp>
 
 #include <algorithm>
 #include <deque>

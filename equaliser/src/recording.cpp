@@ -1,4 +1,4 @@
-#include "equaliser/src/recording.hpp"
+#include "recording.hpp"
 
 #include <algorithm>
 

@@ -1,7 +1,8 @@
 #include <natlock/equaliser/lineup.hpp>
 
-#include "dsp/src/oscillator.hpp"
-#include "equaliser/src/sequence.hpp"
+#include "sequence.hpp"
+
+#include <natlock/internal/oscillator.hpp>
 
 #include <algorithm>
 #include <functional>

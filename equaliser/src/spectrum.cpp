@@ -1,7 +1,7 @@
-#include "equaliser/src/spectrum.hpp"
+#include "spectrum.hpp"
 
-#include "dsp/src/fft.hpp"
-#include "dsp/src/window.hpp"
+#include <natlock/internal/fft.hpp>
+#include <natlock/internal/window.hpp>
 
 #include <algorithm>
 #include <limits>

@@ -1,7 +1,7 @@
-#include "equaliser/src/steady_tone.hpp"
+#include "steady_tone.hpp"
 
-#include "equaliser/src/recording.hpp"
-#include "equaliser/src/spectrum.hpp"
+#include "recording.hpp"
+#include "spectrum.hpp"
 
 #include <algorithm>
 

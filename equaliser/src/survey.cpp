@@ -1,9 +1,9 @@
-#include "equaliser/src/survey.hpp"
+#include "survey.hpp"
 
-#include "equaliser/src/design.hpp"
-#include "equaliser/src/frames.hpp"
-#include "equaliser/src/sequence.hpp"
-#include "equaliser/src/verdict.hpp"
+#include "design.hpp"
+#include "frames.hpp"
+#include "sequence.hpp"
+#include "verdict.hpp"
 
 #include <algorithm>
 

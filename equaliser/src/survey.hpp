@@ -1,7 +1,7 @@
 #pragma once
 
-#include "equaliser/src/comb_response.hpp"
-#include "equaliser/src/steady_tone.hpp"
+#include "comb_response.hpp"
+#include "steady_tone.hpp"
 
 #include <limits>
 

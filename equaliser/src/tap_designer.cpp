@@ -1,6 +1,6 @@
-#include "equaliser/src/tap_designer.hpp"
+#include "tap_designer.hpp"
 
-#include "equaliser/src/design.hpp"
+#include "design.hpp"
 
 #include <algorithm>
 #include <numeric>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "equaliser/src/linear.hpp"
+#include "linear.hpp"
 
 #include <natlock/equaliser/equaliser.hpp>
 

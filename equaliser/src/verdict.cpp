@@ -1,14 +1,15 @@
-#include "equaliser/src/verdict.hpp"
+#include "verdict.hpp"
 
-#include "equaliser/src/survey.hpp"
+#include "survey.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
 namespace natlock::equaliser {
 namespace {
 
+namespace limits = lineup_limits;
 using Findings = std::vector<LineFinding>;
 using Signal = LineMeasurement::Signal;
 
@@ -17,6 +18,8 @@ constexpr Dbfs dead_level = -70_dBFS;
 constexpr Dbfs finely_quantised_level = -40_dBFS;
 /// Tones from our own coder lie far closer than this to the line fitted through their frequencies.
 constexpr Hertz fit_tolerance = 0.05_Hz;
+/// Hum above this, relative to a tone, earns a remark.
+constexpr Decibels remarkable_hum = -20_dB;
 constexpr auto equalise_advice = "Save an equaliser with --save-eq, and give it to the decoder with --eq.";
 
 /// The tone for which a figure is greatest.
@@ -133,7 +136,7 @@ Decibels equalised_spread(LineMeasurement line) {
     for (ToneMeasurement& tone : line.tones) {
         tone.level = tone.level + filter.response(tone.frequency).gain;
     }
-    return level_spread(line);
+    return *level_spread(line);
 }
 
 void check_response(const LineMeasurement& line, Findings& findings) {
@@ -141,7 +144,7 @@ void check_response(const LineMeasurement& line, Findings& findings) {
         findings.push_back({curable ? Verdict::needs_equaliser : Verdict::fail, cause, std::move(reason),
                             curable ? equalise_advice : "That is beyond the equaliser: find a better circuit."});
     };
-    if (const Decibels spread = level_spread(line); spread > limits::level_spread) {
+    if (const Decibels spread = *level_spread(line); spread > limits::level_spread) {
         add(spread <= greatest_equaliser_slope && equalised_spread(line) <= limits::level_spread, "tilt",
             fmt::format("The tones differ in level by {:.1f} dB, and the limit is {:g} dB. The {} tone is the weakest.",
                         spread.value(), limits::level_spread.value(), name_of(weakest(line).command)));
@@ -167,7 +170,7 @@ void check_response(const LineMeasurement& line, Findings& findings) {
 
 void check_hum(const LineMeasurement& line, Findings& findings) {
     const ToneMeasurement& tone = worst(line, [](const auto& each) { return each.hum; });
-    if (tone.hum > limits::remarkable_hum) {
+    if (tone.hum > remarkable_hum) {
         const bool harmful = tone.hum > limits::hum;
         findings.push_back(
             {harmful ? Verdict::needs_equaliser : Verdict::pass, "hum",
@@ -205,32 +208,6 @@ void add_remarks(const Survey& survey, const LineMeasurement& line, Findings& fi
 
 } // namespace
 
-std::optional<std::array<Seconds, tone_count>> tone_delays(const LineMeasurement& measurement) {
-    std::array<Seconds, tone_count> delays;
-    for (const Command tone : all_tones) {
-        const auto point = std::find_if(measurement.response.begin(), measurement.response.end(),
-                                        [&](const ResponsePoint& at) { return at.frequency == frequency_of(tone); });
-        if (point == measurement.response.end() || !point->group_delay) {
-            return std::nullopt;
-        }
-        delays[index_of(tone)] = *point->group_delay;
-    }
-    return delays;
-}
-
-Decibels level_spread(const LineMeasurement& measurement) {
-    return above(strongest(measurement).level, weakest(measurement).level);
-}
-
-std::optional<Seconds> delay_spread(const LineMeasurement& measurement) {
-    const auto delays = tone_delays(measurement);
-    if (!delays) {
-        return std::nullopt;
-    }
-    const auto range = std::minmax_element(delays->begin(), delays->end());
-    return *range.second - *range.first;
-}
-
 void judge(const Survey& survey, LineMeasurement& measurement) {
     Findings findings;
     if (measurement.tones.empty() && !survey.cut_short) {
@@ -262,3 +239,36 @@ void judge(const Survey& survey, LineMeasurement& measurement) {
 }
 
 } // namespace natlock::equaliser
+
+namespace natlock {
+
+std::optional<std::array<Seconds, tone_count>> tone_delays(const LineMeasurement& measurement) {
+    std::array<Seconds, tone_count> delays;
+    for (const Command tone : all_tones) {
+        const auto point = std::find_if(measurement.response.begin(), measurement.response.end(),
+                                        [&](const ResponsePoint& at) { return at.frequency == frequency_of(tone); });
+        if (point == measurement.response.end() || !point->group_delay) {
+            return std::nullopt;
+        }
+        delays[index_of(tone)] = *point->group_delay;
+    }
+    return delays;
+}
+
+std::optional<Decibels> level_spread(const LineMeasurement& measurement) {
+    if (measurement.tones.empty()) {
+        return std::nullopt;
+    }
+    return above(equaliser::strongest(measurement).level, equaliser::weakest(measurement).level);
+}
+
+std::optional<Seconds> delay_spread(const LineMeasurement& measurement) {
+    const auto delays = tone_delays(measurement);
+    if (!delays) {
+        return std::nullopt;
+    }
+    const auto range = std::minmax_element(delays->begin(), delays->end());
+    return *range.second - *range.first;
+}
+
+} // namespace natlock

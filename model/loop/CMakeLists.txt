@@ -1,1 +1,1 @@
-natlock_library(loop USES coder PRIVATE natlock::decoder natlock::equaliser natlock::line)
+natlock_library(loop USES coder)

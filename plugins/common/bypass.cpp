@@ -1,4 +1,4 @@
-#include "plugins/common/bypass.hpp"
+#include "common/bypass.hpp"
 
 #include <utility>
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "plugins/common/crossfade.hpp"
-#include "plugins/common/instrument.hpp"
+#include "common/crossfade.hpp"
+#include "common/instrument.hpp"
 
 namespace natlock::plugins {
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "plugins/common/notes.hpp"
-#include "plugins/common/setting.hpp"
-#include "plugins/common/state.hpp"
+#include "common/notes.hpp"
+#include "common/setting.hpp"
+#include "common/state.hpp"
 
 #include <natlock/dsp/callback.hpp>
 

@@ -1,4 +1,4 @@
-#include "plugins/common/parameter.hpp"
+#include "common/parameter.hpp"
 
 namespace natlock::plugins {
 namespace {

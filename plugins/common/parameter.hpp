@@ -1,6 +1,6 @@
 #pragma once
 
-#include "plugins/common/setting.hpp"
+#include "common/setting.hpp"
 
 #include <juce_audio_processors/juce_audio_processors.h>
 

@@ -1,6 +1,6 @@
-#include "plugins/common/processor.hpp"
+#include "common/processor.hpp"
 
-#include "plugins/panel/editor.hpp"
+#include "panel/editor.hpp"
 
 namespace natlock::plugins {
 namespace {

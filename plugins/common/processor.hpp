@@ -1,7 +1,7 @@
 #pragma once
 
-#include "plugins/common/bypass.hpp"
-#include "plugins/common/parameter.hpp"
+#include "common/bypass.hpp"
+#include "common/parameter.hpp"
 
 #include <condition_variable>
 #include <mutex>

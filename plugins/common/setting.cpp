@@ -1,6 +1,6 @@
-#include "plugins/common/setting.hpp"
+#include "common/setting.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

@@ -1,4 +1,4 @@
-#include "plugins/common/state.hpp"
+#include "common/state.hpp"
 
 #include <algorithm>
 #include <charconv>

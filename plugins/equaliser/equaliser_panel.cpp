@@ -1,14 +1,16 @@
-#include "plugins/common/plugins.hpp"
-#include "plugins/equaliser/line_equaliser.hpp"
-#include "plugins/panel/chart.hpp"
-#include "plugins/panel/panel.hpp"
+#include "common/plugins.hpp"
+#include "equaliser/line_equaliser.hpp"
+#include "panel/chart.hpp"
+#include "panel/panel.hpp"
 
-#include <fmt/core.h>
+#include <natlock/equaliser/lineup.hpp>
+
+#include <fmt/format.h>
 
 namespace natlock::plugins {
 namespace {
 
-constexpr Decibels level_tolerance = 2_dB; // P.1: all tones within ±2 dB
+constexpr Decibels level_tolerance = lineup_limits::level_spread / 2; // either way
 constexpr juce::int64 largest_file = 1 << 20;
 
 /// What the panel shows, worked out from a filter like the one in use.

@@ -1,4 +1,4 @@
-#include "plugins/equaliser/line_equaliser.hpp"
+#include "equaliser/line_equaliser.hpp"
 
 #include <algorithm>
 #include <stdexcept>

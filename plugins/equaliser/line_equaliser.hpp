@@ -1,7 +1,7 @@
 #pragma once
 
-#include "plugins/common/instrument.hpp"
-#include "plugins/common/latest.hpp"
+#include "common/instrument.hpp"
+#include "common/latest.hpp"
 
 #include <natlock/equaliser/equaliser.hpp>
 

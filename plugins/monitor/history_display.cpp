@@ -1,8 +1,8 @@
-#include "plugins/monitor/history_display.hpp"
+#include "monitor/history_display.hpp"
 
-#include "plugins/common/titles.hpp"
+#include "common/titles.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace natlock::plugins {
 namespace {

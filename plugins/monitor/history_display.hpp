@@ -1,7 +1,7 @@
 #pragma once
 
-#include "plugins/monitor/monitor.hpp"
-#include "plugins/panel/controls.hpp"
+#include "monitor/monitor.hpp"
+#include "panel/controls.hpp"
 
 namespace natlock::plugins {
 

@@ -1,4 +1,4 @@
-#include "plugins/monitor/monitor.hpp"
+#include "monitor/monitor.hpp"
 
 #include <algorithm>
 #include <utility>

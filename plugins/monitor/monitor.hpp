@@ -1,12 +1,12 @@
 #pragma once
 
-#include "plugins/common/instrument.hpp"
-#include "plugins/common/latest.hpp"
+#include "common/instrument.hpp"
+#include "common/latest.hpp"
 
 #include <natlock/decoder/decoder.hpp>
 #include <natlock/equaliser/lineup.hpp>
 
-#include <readerwriterqueue/readerwriterqueue.h>
+#include <readerwriterqueue.h>
 
 #include <deque>
 #include <mutex>

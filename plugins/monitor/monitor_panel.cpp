@@ -1,10 +1,10 @@
-#include "plugins/common/plugins.hpp"
-#include "plugins/common/titles.hpp"
-#include "plugins/monitor/history_display.hpp"
-#include "plugins/panel/chart.hpp"
-#include "plugins/panel/panel.hpp"
+#include "common/plugins.hpp"
+#include "common/titles.hpp"
+#include "monitor/history_display.hpp"
+#include "panel/chart.hpp"
+#include "panel/panel.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace natlock::plugins {
 namespace {

@@ -1,4 +1,4 @@
-#include "plugins/panel/chart.hpp"
+#include "panel/chart.hpp"
 
 namespace natlock::plugins {
 

@@ -1,4 +1,4 @@
-#include "plugins/panel/controls.hpp"
+#include "panel/controls.hpp"
 
 namespace natlock::plugins {
 namespace {

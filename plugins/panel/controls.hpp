@@ -1,6 +1,6 @@
 #pragma once
 
-#include "plugins/panel/look.hpp"
+#include "panel/look.hpp"
 
 namespace natlock::plugins {
 

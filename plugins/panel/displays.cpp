@@ -1,6 +1,6 @@
-#include "plugins/panel/displays.hpp"
+#include "panel/displays.hpp"
 
-#include "plugins/common/titles.hpp"
+#include "common/titles.hpp"
 
 #include <natlock/coder/logic.hpp>
 

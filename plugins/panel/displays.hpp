@@ -1,6 +1,6 @@
 #pragma once
 
-#include "plugins/panel/controls.hpp"
+#include "panel/controls.hpp"
 
 namespace natlock::plugins {
 

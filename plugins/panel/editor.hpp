@@ -1,6 +1,6 @@
 #pragma once
 
-#include "plugins/panel/panel.hpp"
+#include "panel/panel.hpp"
 
 namespace natlock::plugins {
 

@@ -1,6 +1,6 @@
-#include "plugins/panel/look.hpp"
+#include "panel/look.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace natlock::plugins {
 namespace {

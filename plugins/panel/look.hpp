@@ -1,6 +1,6 @@
 #pragma once
 
-#include "plugins/common/parameter.hpp"
+#include "common/parameter.hpp"
 
 #include <natlock/coder/command.hpp>
 

@@ -1,6 +1,6 @@
-#include "plugins/panel/panel.hpp"
+#include "panel/panel.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace natlock::plugins {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "plugins/common/processor.hpp"
-#include "plugins/panel/displays.hpp"
+#include "common/processor.hpp"
+#include "panel/displays.hpp"
 
 namespace natlock::plugins {
 

@@ -1,6 +1,6 @@
-#include "plugins/sender/sender.hpp"
+#include "sender/sender.hpp"
 
-#include "plugins/common/titles.hpp"
+#include "common/titles.hpp"
 
 #include <algorithm>
 

@@ -1,8 +1,8 @@
-#include "plugins/common/plugins.hpp"
-#include "plugins/panel/panel.hpp"
-#include "plugins/sender/sender.hpp"
+#include "common/plugins.hpp"
+#include "panel/panel.hpp"
+#include "sender/sender.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace natlock::plugins {
 namespace {

@@ -1,7 +1,8 @@
-#include "plugins/simulator/simulator.hpp"
+#include "simulator/simulator.hpp"
 
-#include "dsp/src/noise.hpp"
-#include "plugins/common/titles.hpp"
+#include "common/titles.hpp"
+
+#include <natlock/internal/noise.hpp>
 
 namespace natlock::plugins {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "plugins/common/instrument.hpp"
+#include "common/instrument.hpp"
 
 #include <natlock/line/line.hpp>
 

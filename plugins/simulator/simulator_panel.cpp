@@ -1,8 +1,8 @@
-#include "plugins/common/plugins.hpp"
-#include "plugins/panel/panel.hpp"
-#include "plugins/simulator/simulator.hpp"
+#include "common/plugins.hpp"
+#include "panel/panel.hpp"
+#include "simulator/simulator.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace natlock::plugins {
 namespace {

@@ -1,7 +1,7 @@
 #include "tests/support/catch.hpp"
 #include "tests/support/tone_signal.hpp"
 
-#include "apps/commands/decode/channel_decoder.hpp"
+#include "commands/decode/channel_decoder.hpp"
 
 using namespace natlock;
 using namespace natlock::app;

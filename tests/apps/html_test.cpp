@@ -1,4 +1,4 @@
-#include "apps/report/html.hpp"
+#include "report/html.hpp"
 
 #include "tests/support/browser.hpp"
 #include "tests/support/catch.hpp"

@@ -1,8 +1,14 @@
+#include "tests/support/allocations.hpp"
 #include "tests/support/catch.hpp"
 
-#include "apps/commands/live/report_gate.hpp"
-#include "apps/io/errors.hpp"
-#include "apps/io/portaudio_session.hpp"
+#include "commands/live/mixing_channel.hpp"
+#include "commands/live/play.hpp"
+#include "io/card/card_exchange.hpp"
+#include "io/card/portaudio_session.hpp"
+#include "io/errors.hpp"
+#include "io/net/udp_socket.hpp"
+
+#include <natlock/internal/noise.hpp>
 
 #include <portaudio.h>
 
@@ -11,7 +17,7 @@
 
 using namespace natlock;
 using namespace natlock::app;
-using namespace std::string_literals;
+using namespace natlock::test;
 
 namespace {
 
@@ -20,14 +26,6 @@ const std::vector<CardInfo> cards{{1, "HDA Intel: ALC892 Analog (hw:0,0)", "ALSA
                                   {3, "USB Audio CODEC (hw:1,0)", "ALSA", 2, 2, 48_kHz, true, true},
                                   {4, "system", "JACK", 2, 2, 48_kHz},
                                   {5, "system-monitor", "JACK", 2, 0, 48_kHz}};
-
-// Source 2, run 0x1971, picture 258, 0.5 ms late, 90 degrees early.
-const std::string documented_report = "NATL\x01P\x00\x02\x00\x00\x00\x00\x00\x00\x19\x71\x00\x00\x01\x02"
-                                      "\x00\x00\x00\x00\x1D\xCD\x65\x00\xFA\xA2\xB5\x80"s;
-
-Datagram report_from(std::uint16_t port, int source, std::uint64_t run, std::uint32_t picture) {
-    return {to_datagram(PictureReport{source, run, picture, 0_s, 0_deg}), {"127.0.0.1", port}};
-}
 
 } // namespace
 
@@ -88,51 +86,64 @@ TEST_CASE("Output fades to silence, and a detached renderer is left alone") {
     CHECK(calls == 1);
 }
 
-TEST_CASE("Datagrams are laid out as documented") {
-    CHECK(to_datagram(PictureReport{2, 0x1971, 258, 0.5_ms, -90_deg}) == documented_report);
-    const std::optional<PictureReport> report = parse_picture_report(documented_report);
-    REQUIRE(report);
-    CHECK(report->picture == 258);
-    CHECK_THAT(report->timing_error / 1_ns, WithinAbs(500'000, 1e-6));
-    CHECK_THAT(report->phase_error.value(), WithinAbs(-90, 1e-9));
+TEST_CASE("Xruns never become a correction") {
+    enum Damage { dropped, silenced, repeated };
+    const Damage damage = GENERATE(dropped, silenced, repeated);
+    const Hertz rate = GENERATE(44.1_kHz, 48_kHz);
+    const std::size_t buffer = GENERATE(16U, 32U, 48U, 64U, 128U, 192U, 256U, 441U, 512U, 1024U);
+    CAPTURE(damage, rate, buffer);
+    Encoder encoder{rate};
+    encoder.select(Command::normal);
+    CardExchange exchange{rate, 1, 0, {}};
+    Decoder decoder{rate};
+    std::vector<float> block(buffer);
+    std::vector<std::vector<float>> heard;
+    int corrections = 0;
+    const auto hear = [&](bool xrun) {
+        exchange.transfer(block, {}, xrun);
+        exchange.take(heard, buffer);
+        decoder.process(heard[0], [&](const ToneChange& change) { corrections += is_correction(change.command); });
+    };
+    const auto run_clean = [&](Seconds time) {
+        for (SampleCount left = to_samples(time, rate); left > 0; left -= std::ssize(block)) {
+            encoder.process(block);
+            hear(false);
+        }
+    };
 
-    CHECK(to_datagram(Receipt{1, 2, 120_ms}) == "NATL\x01R\0\x01\0\0\0\0\0\0\0\x02\0\0\0\x78"s);
-    CHECK(parse_receipt(to_datagram(Receipt{1, 2, {}})).value().loop_delay == std::nullopt);
+    Random random{buffer, 0};
+    std::vector<float> lost(buffer);
+    for (int burst = 0; burst < 100; ++burst) {
+        run_clean(100_ms + 100_ms * random.uniform());
+        for (int xrun = 0; xrun <= burst % 10; ++xrun) {
+            encoder.process(lost);
+            if (damage == dropped) {
+                encoder.process(block);
+            } else if (damage == silenced) {
+                std::fill(block.begin(), block.end(), 0.0F);
+            }
+            hear(true);
+        }
+    }
+    run_clean(100_ms);
+    CHECK(corrections == 0);
+    CHECK(decoder.command() == Command::normal);
 }
 
-TEST_CASE("A datagram is refused whole if any of it is wrong") {
-    for (std::size_t size = 0; size < documented_report.size(); ++size) {
-        CHECK_FALSE(parse_picture_report(documented_report.substr(0, size)));
-    }
-    CHECK_FALSE(parse_picture_report(documented_report + '\0'));
-    CHECK_FALSE(parse_receipt(documented_report));
-    // The mark, version, kind, source, timing and phase.
-    for (const std::size_t byte : {0U, 4U, 5U, 6U, 20U, 28U}) {
-        std::string damaged = documented_report;
-        damaged[byte] = '\x40';
-        CHECK_FALSE(parse_picture_report(damaged));
-    }
-    CHECK(parse_picture_report(to_datagram(PictureReport{64, 0, 0, -40_ms, 180_deg})));
-    CHECK_FALSE(parse_picture_report(to_datagram(PictureReport{0, 0, 0, 0_s, 0_deg})));
-}
-
-TEST_CASE("A channel belongs to its sender until that falls silent") {
-    ReportGate gate{2};
-    CHECK(gate.admit(report_from(5000, 1, 7, 10), 0_s));
-    CHECK(gate.admit(report_from(5001, 2, 8, 1), 0_s));
-    CHECK_FALSE(gate.admit(report_from(5001, 3, 8, 2), 0_s));
-    CHECK_FALSE(gate.admit({"hello", {}}, 0_s));
-    CHECK_FALSE(gate.admit(report_from(5000, 1, 7, 10), 0.1_s));
-    CHECK(gate.admit(report_from(5000, 1, 7, 12), 0.2_s));
-    CHECK_FALSE(gate.admit(report_from(5000, 1, 7, 11), 0.2_s));
-    CHECK_FALSE(gate.admit(report_from(5002, 1, 7, 13), 0.3_s));
-    CHECK_FALSE(gate.admit(report_from(5000, 1, 9, 1), 1.1_s));
-    CHECK(gate.admit(report_from(5002, 1, 9, 2), 1.3_s));
-    CHECK_FALSE(gate.admit(report_from(5000, 1, 7, 40), 1.4_s));
-    CHECK(gate.ignored().malformed == 1);
-    CHECK(gate.ignored().stray == 1);
-    CHECK(gate.ignored().stale == 2);
-    CHECK(gate.ignored().rival == 3);
+TEST_CASE("The audio callback allocates nothing") {
+    MixingChannel channel{1, GENERATE(ControllerKind::classic, ControllerKind::predictive), 48_kHz, line_up_level};
+    CardExchange exchange{48_kHz, 2, 2, route({[&](std::span<float> samples) { channel.process(samples); }}, 2, 2)};
+    const std::vector<float> input(2 * 1920);
+    std::vector<float> output(input.size());
+    const std::size_t count = count_allocations([&] {
+        // Nothing empties the queues, and the source restarts half way.
+        for (std::uint32_t picture = 0; picture < 600; ++picture) {
+            channel.offer({1, picture / 300, picture, 1_ms, 90_deg});
+            exchange.transfer(input, output, false);
+        }
+    });
+    CHECK(count == 0);
+    CHECK(*std::max_element(output.begin(), output.end()) > 0.12F);
 }
 
 TEST_CASE("Addresses are read in their usual forms") {

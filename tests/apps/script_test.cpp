@@ -1,9 +1,9 @@
 #include "tests/support/catch.hpp"
 
-#include "apps/io/script.hpp"
-#include "apps/io/text_encoding.hpp"
+#include "io/text/script.hpp"
+#include "io/text/text_encoding.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace natlock::app {
 namespace {

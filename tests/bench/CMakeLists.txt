@@ -6,7 +6,7 @@ add_executable(bench_dtmf peer.cpp)
 target_compile_definitions(bench_dtmf PRIVATE WITH_DTMF)
 target_link_libraries(bench_dtmf PRIVATE PkgConfig::sndfile PkgConfig::spandsp)
 
-add_executable(bench_decoder_limits decoder_limits.cpp ../decoder/spoil.cpp)
+add_executable(bench_decoder_limits decoder_limits.cpp ../decoder/impair.cpp)
 target_link_libraries(bench_decoder_limits PRIVATE natlock_test_support natlock::decoder)
 set_target_properties(bench_read bench_dtmf bench_decoder_limits PROPERTIES
     RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)

@@ -1,9 +1,9 @@
 // Where the decoder begins to fail: the figures that have no target, and the tails of those that have one.
 
+#include "tests/decoder/impair.hpp"
 #include "tests/decoder/listen.hpp"
-#include "tests/decoder/spoil.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace natlock::test {
 namespace {
@@ -20,10 +20,10 @@ std::string spread(std::vector<double> times, double target) {
                        times.end() - std::upper_bound(times.begin(), times.end(), target), times.size(), target);
 }
 
-void errors(const std::string& line, std::size_t count, const Spoil& spoil, const Sender& sender = {}) {
+void errors(const std::string& line, std::size_t count, const Impairment& impair, const Sender& sender = {}) {
     const auto sent = random_commands(count, rate, 7);
     std::vector<float> samples = synthesise(sent, rate, sender);
-    spoil(samples, rate);
+    impair(samples, rate);
     const Score result = score(sent, listen(samples, rate).recorded(), rate);
     fmt::print("{}: {} errors in {}, placed within {:.2f} ms\n", line, result.errors, count,
                result.worst_position_samples / rate * 1000);

@@ -1,7 +1,7 @@
 #include "tests/support/catch.hpp"
 #include "tests/support/tone_signal.hpp"
 
-#include "coder/src/script_player.hpp"
+#include <natlock/coder/script_player.hpp>
 
 #include <algorithm>
 #include <cmath>

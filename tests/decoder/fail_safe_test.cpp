@@ -1,10 +1,10 @@
 // A line that starts, stops, or carries something that is not a command.
 
+#include "tests/decoder/impair.hpp"
 #include "tests/decoder/listen.hpp"
-#include "tests/decoder/spoil.hpp"
 #include "tests/support/catch.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <limits>

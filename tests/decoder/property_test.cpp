@@ -1,9 +1,9 @@
 #include "tests/decoder/listen.hpp"
 #include "tests/support/catch.hpp"
 
-#include "coder/src/script_player.hpp"
+#include <natlock/coder/script_player.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <hwy/targets.h>
 #include <rapidcheck.h>
 

@@ -1,10 +1,10 @@
 // The decoder's specification: a table of lines, each with its limits. `test_decoder "[figures]" -s` shows the figures.
 
+#include "tests/decoder/impair.hpp"
 #include "tests/decoder/listen.hpp"
-#include "tests/decoder/spoil.hpp"
 #include "tests/support/catch.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <random>
@@ -16,7 +16,7 @@ constexpr double any = 1e9;
 
 struct Row {
     std::string line;
-    Spoil spoil = nullptr;
+    Impairment impair = nullptr;
     Sender sender = {};
     int errors = 0;
     double position_ms = any;
@@ -43,13 +43,13 @@ Sender with_phase_hits() {
 std::vector<Row> specification() {
     return {
         {.line = "clean", .position_ms = 1e3 / 8000},
-        {.line = "20 dB", .spoil = noise(20), .position_ms = 0.25, .decision_ms = 6},
-        {.line = "20 dB at 48 kHz", .spoil = noise(20), .position_ms = 0.25, .decision_ms = 6, .rate = 48000},
-        {.line = "10 dB", .spoil = noise(10), .decision_ms = 8},
-        {.line = "3 dB", .spoil = noise(3)},
-        {.line = "0 dB", .spoil = noise(0), .errors = 3, .decision_ms = 12},
-        {.line = "-3 dB", .spoil = noise(-3), .errors = 10},
-        {.line = "-6 dB", .spoil = noise(-6), .errors = 25},
+        {.line = "20 dB", .impair = noise(20), .position_ms = 0.25, .decision_ms = 6},
+        {.line = "20 dB at 48 kHz", .impair = noise(20), .position_ms = 0.25, .decision_ms = 6, .rate = 48000},
+        {.line = "10 dB", .impair = noise(10), .decision_ms = 8},
+        {.line = "3 dB", .impair = noise(3)},
+        {.line = "0 dB", .impair = noise(0), .errors = 3, .decision_ms = 12},
+        {.line = "-3 dB", .impair = noise(-3), .errors = 10},
+        {.line = "-6 dB", .impair = noise(-6), .errors = 25},
         {.line = "sender's phase jumps", .sender = {.phase_jumps = true}, .position_ms = 1},
         {.line = "20 ms commands", .position_ms = 1e3 / 8000, .seconds_each = 0.02},
         {.line = "1.2% high", .sender = off_by(0.012)},
@@ -57,24 +57,24 @@ std::vector<Row> specification() {
         {.line = "-45 dBFS", .sender = {.level_dbfs = -45}},
         {.line = "0 dBFS", .sender = {.level_dbfs = 0}},
         // Filters of the second order, far from their corners: 12 dB between 892 and 1689 Hz.
-        {.line = "12 dB of tilt, falling", .spoil = through_sox("lowpass 500 gain 10")},
-        {.line = "12 dB of tilt, rising", .spoil = through_sox("highpass 2500 gain 10")},
+        {.line = "12 dB of tilt, falling", .impair = through_sox("lowpass 500 gain 10")},
+        {.line = "12 dB of tilt, rising", .impair = through_sox("highpass 2500 gain 10")},
         // These delay the middle of their band by 2 / (π × 300 Hz) = 2.1 ms.
-        {.line = "2 ms of group delay, low tones", .spoil = through_sox("allpass 900 300h")},
-        {.line = "2 ms of group delay, high tones", .spoil = through_sox("allpass 1550 300h")},
-        {.line = "50 Hz hum as strong as the tone", .spoil = hum(50)},
-        {.line = "60 Hz hum as strong as the tone", .spoil = hum(60)},
-        {.line = "DC", .spoil = each_sample([](float x) { return x + 0.5F; })},
-        {.line = "hard clipping", .spoil = each_sample([](float x) { return std::clamp(32 * x, -1.F, 1.F); })},
-        {.line = "square wave", .spoil = each_sample([](float x) { return x > 0 ? 0.5F : -0.5F; })},
-        {.line = "A-law", .spoil = through_codec("-c:a pcm_alaw", "wav")},
-        {.line = "mu-law", .spoil = through_codec("-c:a pcm_mulaw", "wav")},
-        {.line = "MP3 at 64 kbit/s", .spoil = through_codec("-ar 44100 -b:a 64k", "mp3"), .commands = 2500},
-        {.line = "Opus at 24 kbit/s", .spoil = through_codec("-b:a 24k", "opus"), .commands = 2500},
-        {.line = "0.5 ms clicks at full scale", .spoil = clicks(1)},
-        {.line = "0.5 ms clicks at -10 dBFS", .spoil = clicks(0.3F)},
+        {.line = "2 ms of group delay, low tones", .impair = through_sox("allpass 900 300h")},
+        {.line = "2 ms of group delay, high tones", .impair = through_sox("allpass 1550 300h")},
+        {.line = "50 Hz hum as strong as the tone", .impair = hum(50)},
+        {.line = "60 Hz hum as strong as the tone", .impair = hum(60)},
+        {.line = "DC", .impair = each_sample([](float x) { return x + 0.5F; })},
+        {.line = "hard clipping", .impair = each_sample([](float x) { return std::clamp(32 * x, -1.F, 1.F); })},
+        {.line = "square wave", .impair = each_sample([](float x) { return x > 0 ? 0.5F : -0.5F; })},
+        {.line = "A-law", .impair = through_codec("-c:a pcm_alaw", "wav")},
+        {.line = "mu-law", .impair = through_codec("-c:a pcm_mulaw", "wav")},
+        {.line = "MP3 at 64 kbit/s", .impair = through_codec("-ar 44100 -b:a 64k", "mp3"), .commands = 2500},
+        {.line = "Opus at 24 kbit/s", .impair = through_codec("-b:a 24k", "opus"), .commands = 2500},
+        {.line = "0.5 ms clicks at full scale", .impair = clicks(1)},
+        {.line = "0.5 ms clicks at -10 dBFS", .impair = clicks(0.3F)},
         {.line = "phase hits", .sender = with_phase_hits()},
-        {.line = "speech 20 dB below", .spoil = speech_below(20)},
+        {.line = "speech 20 dB below", .impair = speech_below(20)},
     };
 }
 
@@ -84,8 +84,8 @@ TEST_CASE("The decoder meets its specification", "[figures]") {
     const Row row = GENERATE(from_range(specification()));
     const auto sent = random_commands(row.commands, row.rate, 1971, row.seconds_each);
     std::vector<float> samples = synthesise(sent, row.rate, row.sender);
-    if (row.spoil) {
-        row.spoil(samples, row.rate);
+    if (row.impair) {
+        row.impair(samples, row.rate);
     }
     const Transcript transcript = listen(samples, row.rate);
     const Score result = score(sent, transcript.recorded(), row.rate);

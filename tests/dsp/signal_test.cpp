@@ -1,7 +1,7 @@
 #include "tests/support/catch.hpp"
 
-#include "dsp/src/fft.hpp"
-#include "dsp/src/oscillator.hpp"
+#include <natlock/internal/fft.hpp>
+#include <natlock/internal/oscillator.hpp>
 
 #include <cmath>
 

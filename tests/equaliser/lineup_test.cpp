@@ -1,7 +1,7 @@
 #include "tests/equaliser/circuit.hpp"
 #include "tests/support/catch.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <random>

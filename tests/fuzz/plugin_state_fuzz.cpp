@@ -1,5 +1,5 @@
-#include "plugins/common/setting.hpp"
-#include "plugins/common/state.hpp"
+#include "common/setting.hpp"
+#include "common/state.hpp"
 
 #include <cstdint>
 #include <cstdlib>

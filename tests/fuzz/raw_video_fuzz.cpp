@@ -1,12 +1,10 @@
 // Raw video: recognising its encoding, and measuring it. Real pictures are far larger than a fuzzer's inputs, so the
 // input is also tried as damage to a picture that is otherwise sound. Nothing here may throw.
 
-#include "apps/io/raw_video.hpp"
-#include "model/video/src/diagnosis.hpp"
-#include "model/video/src/display.hpp"
+#include "io/raw_video.hpp"
 
-#include <natlock/video/comparison.hpp>
 #include <natlock/video/generator.hpp>
+#include <natlock/video/inspection.hpp>
 
 #include <cstdlib>
 
@@ -25,9 +23,9 @@ std::vector<float> sound_picture() {
 }
 
 void measure(std::span<const float> volts, const Reading& local) {
-    const PictureAnalysis remote = analyse_picture(volts, lowest_rate);
-    display_of(volts, lowest_rate, remote, std::nullopt);
-    const Comparison found = SourceComparator{}.compare(local, remote.reading);
+    const PictureAnalysis remote{volts, lowest_rate};
+    static_cast<void>(remote.display(volts, remote));
+    const Comparison found = SourceComparator{}.compare(local, remote.reading());
     const bool sane =
         found.error ? abs(found.error->timing_error) < 41_ms && abs(found.error->phase_error.value_or(0_deg)) <= 180_deg
                     : found.command == Command::normal;

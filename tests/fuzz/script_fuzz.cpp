@@ -1,8 +1,8 @@
 // Scripts: any bytes are either refused with a reason, or give cues that can be played.
 
-#include "apps/io/errors.hpp"
-#include "apps/io/script.hpp"
-#include "apps/io/text_encoding.hpp"
+#include "io/errors.hpp"
+#include "io/text/script.hpp"
+#include "io/text/text_encoding.hpp"
 
 #include <cstdlib>
 

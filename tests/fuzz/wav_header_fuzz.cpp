@@ -1,6 +1,6 @@
 // WAV recovery: whatever the header says, the audio that is found lies inside the file, read whole or as a stream.
 
-#include "apps/io/wav_audio.hpp"
+#include "io/audio/wav_audio.hpp"
 
 #include <cstdlib>
 #include <sys/mman.h>

@@ -1,5 +1,5 @@
 // What any host expects of any plugin.
-#include "plugins/common/state.hpp"
+#include "common/state.hpp"
 #include "tests/plugins/signals.hpp"
 #include "tests/plugins/watch.hpp"
 #include "tests/support/background.hpp"

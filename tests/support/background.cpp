@@ -1,6 +1,6 @@
 #include "tests/support/background.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <chrono>
 #include <netinet/in.h>

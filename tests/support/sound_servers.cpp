@@ -1,6 +1,6 @@
 #include "tests/support/sound_servers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fcntl.h>
 #include <stdexcept>

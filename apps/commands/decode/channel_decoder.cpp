@@ -1,4 +1,4 @@
-#include "apps/commands/decode/channel_decoder.hpp"
+#include "commands/decode/channel_decoder.hpp"
 
 #include <algorithm>
 #include <vector>

@@ -1,9 +1,9 @@
-#include "apps/commands/decode/lamp_panel.hpp"
+#include "commands/decode/lamp_panel.hpp"
 
-#include "apps/commands/live/card_status.hpp"
-#include "apps/report/terminal.hpp"
+#include "commands/live/card_status.hpp"
+#include "report/terminal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace natlock::app {
 namespace {

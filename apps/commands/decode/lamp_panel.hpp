@@ -1,8 +1,8 @@
 #pragma once
 
-#include "apps/commands/decode/channel_decoder.hpp"
-#include "apps/io/sound_card.hpp"
-#include "apps/report/panel.hpp"
+#include "commands/decode/channel_decoder.hpp"
+#include "io/card/sound_card.hpp"
+#include "report/panel.hpp"
 
 #include <deque>
 

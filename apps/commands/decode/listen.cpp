@@ -1,12 +1,12 @@
-#include "apps/commands/decode/listen.hpp"
+#include "commands/decode/listen.hpp"
 
-#include "apps/cli/card_options.hpp"
-#include "apps/commands/decode/channel_decoder.hpp"
-#include "apps/commands/decode/lamp_panel.hpp"
-#include "apps/commands/live/card_status.hpp"
-#include "apps/io/audio_writer.hpp"
-#include "apps/io/output_file.hpp"
-#include "apps/report/terminal.hpp"
+#include "cli/card_options.hpp"
+#include "commands/decode/channel_decoder.hpp"
+#include "commands/decode/lamp_panel.hpp"
+#include "commands/live/card_status.hpp"
+#include "io/audio/audio_writer.hpp"
+#include "io/system/output_file.hpp"
+#include "report/terminal.hpp"
 
 namespace natlock::app {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "apps/commands/decode/settings.hpp"
+#include "commands/decode/settings.hpp"
 
 #include <natlock/equaliser/equaliser.hpp>
 

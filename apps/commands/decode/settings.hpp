@@ -1,8 +1,8 @@
 #pragma once
 
-#include "apps/cli/audio_options.hpp"
-#include "apps/io/sound_card.hpp"
-#include "apps/report/span_printer.hpp"
+#include "cli/audio_options.hpp"
+#include "io/card/sound_card.hpp"
+#include "report/span_printer.hpp"
 
 namespace natlock::app {
 

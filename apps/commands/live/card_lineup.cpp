@@ -1,7 +1,7 @@
-#include "apps/commands/live/card_lineup.hpp"
+#include "commands/live/card_lineup.hpp"
 
-#include "apps/commands/live/play.hpp"
-#include "apps/report/terminal.hpp"
+#include "commands/live/play.hpp"
+#include "report/terminal.hpp"
 
 #include <algorithm>
 #include <utility>

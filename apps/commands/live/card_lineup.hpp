@@ -2,8 +2,8 @@
 
 // The line-up on a sound card.
 
-#include "apps/io/sound_card.hpp"
-#include "apps/report/lineup_report.hpp"
+#include "io/card/sound_card.hpp"
+#include "report/lineup_report.hpp"
 
 namespace natlock::app {
 

@@ -1,9 +1,9 @@
-#include "apps/commands/live/card_status.hpp"
+#include "commands/live/card_status.hpp"
 
-#include "apps/report/terminal.hpp"
-#include "apps/report/words.hpp"
+#include "report/number_format.hpp"
+#include "report/terminal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace natlock::app {
 

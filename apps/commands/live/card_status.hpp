@@ -1,6 +1,6 @@
 #pragma once
 
-#include "apps/io/sound_card.hpp"
+#include "io/card/sound_card.hpp"
 
 namespace natlock::app {
 

@@ -1,10 +1,10 @@
-#include "apps/commands/live/loop_display.hpp"
+#include "commands/live/loop_display.hpp"
 
-#include "apps/commands/live/card_status.hpp"
-#include "apps/report/terminal.hpp"
-#include "apps/report/words.hpp"
+#include "commands/live/card_status.hpp"
+#include "report/number_format.hpp"
+#include "report/terminal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace natlock::app {
 namespace {
@@ -21,13 +21,14 @@ std::string phase_text(const Observation& picture) {
     return fmt::format("{:+.1f} deg", picture.phase_error.value_or(0_deg).value());
 }
 
-std::string row(const LoopStatus& loop) {
-    const bool seen = loop.picture && loop.state != LockState::no_syncs;
-    const Style style = loop.state == LockState::locked ? Style::green : seen ? Style::yellow : Style::red;
-    return fmt::format(
-        "{:6}  {}  {:>12}  {:>11}  {:14}  {:>10}", loop.source, styled(fmt::format("{:8}", name_of(loop.state)), style),
-        seen ? signed_time_text(loop.picture->timing_error) : "-", seen ? phase_text(*loop.picture) : "-",
-        name_of(loop.command), seen && loop.loop_delay ? fmt::format("{:.0f} ms", *loop.loop_delay / 1_ms) : "-");
+std::string row(const live::LoopStatus& loop) {
+    const bool seen = loop.picture && loop.lock.state() != LockState::no_syncs;
+    const Style style = loop.lock.state() == LockState::locked ? Style::green : seen ? Style::yellow : Style::red;
+    return fmt::format("{:6}  {}  {:>12}  {:>11}  {:14}  {:>10}", loop.source,
+                       styled(fmt::format("{:8}", name_of(loop.lock.state())), style),
+                       seen ? signed_time_text(loop.picture->timing_error) : "-",
+                       seen ? phase_text(*loop.picture) : "-", name_of(loop.command),
+                       seen && loop.loop_delay ? fmt::format("{:.0f} ms", *loop.loop_delay / 1_ms) : "-");
 }
 
 } // namespace
@@ -39,7 +40,8 @@ LoopDisplay::LoopDisplay(std::string job, const SoundCard& card, bool json)
     }
 }
 
-bool LoopDisplay::update(std::span<const LoopStatus> loops, const std::function<std::vector<std::string>()>& notes) {
+bool LoopDisplay::update(std::span<const live::LoopStatus> loops,
+                         const std::function<std::vector<std::string>()>& notes) {
     const Seconds now = card_.elapsed();
     if (!json_ && !has_panel() && !due_) {
         print(fmt::format("  time_s  {}  xruns\n", columns));
@@ -51,7 +53,7 @@ bool LoopDisplay::update(std::span<const LoopStatus> loops, const std::function<
     if (keyboard_) {
         due_ = now + 80_ms;
         std::vector<std::string> lines{card_heading(job_, card_), "", ' ' + styled(columns, Style::dim)};
-        for (const LoopStatus& loop : loops) {
+        for (const live::LoopStatus& loop : loops) {
             lines.push_back(' ' + row(loop));
         }
         lines.emplace_back();
@@ -63,54 +65,55 @@ bool LoopDisplay::update(std::span<const LoopStatus> loops, const std::function<
         return !quit_pressed(*keyboard_);
     }
     due_ = Seconds{std::floor(now.value()) + 1};
-    for (const LoopStatus& loop : loops) {
+    for (const live::LoopStatus& loop : loops) {
         print(fmt::format("{:8.0f}  {}  {:5}\n", std::floor(now.value()), row(loop), card_.xruns()));
     }
     flush_output();
     return true;
 }
 
-std::string loop_summary(const LoopStatus& loop) {
+std::string loop_summary(const live::LoopStatus& loop) {
     if (!loop.picture) {
         return fmt::format("Source {}: no pictures.\n", loop.source);
     }
-    const std::string_view gone = loop.state == LockState::no_syncs ? "; then its reports stopped" : "";
-    const std::string losses =
-        loop.history && loop.history->losses > 0
-            ? fmt::format("  First locked at {}, and lost lock {}.\n", clock_text(loop.history->first_lock, 1),
-                          counted(loop.history->losses, "time"))
-            : "";
-    if (!loop.lock || (loop.state != LockState::locked && gone.empty())) {
+    const std::string_view gone = loop.lock.state() == LockState::no_syncs ? "; then its reports stopped" : "";
+    const std::optional<LockRun> run = loop.lock.run();
+    const std::optional<LockHistory>& history = loop.lock.history();
+    const std::string losses = history && history->losses > 0
+                                   ? fmt::format("  First locked at {}, and lost lock {}.\n",
+                                                 clock_text(history->first_lock, 1), counted(history->losses, "time"))
+                                   : "";
+    if (!run || (loop.lock.state() != LockState::locked && gone.empty())) {
         return fmt::format("Source {}: not locked, at {} and {}{}.\n", loop.source,
                            signed_time_text(loop.picture->timing_error), phase_text(*loop.picture), gone) +
                losses;
     }
     return fmt::format("Source {}: locked at {}, and held for {} within {:.0f} ns and {:.1f} deg{}.\n", loop.source,
-                       clock_text(loop.lock->start, 1), clock_text(loop.lock->length, 1),
-                       loop.lock->max_timing_error / 1_ns, loop.lock->max_phase_error.value(), gone) +
+                       clock_text(run->start, 1), clock_text(run->length, 1), run->largest.timing_error / 1_ns,
+                       run->largest.phase_error.value_or(0_deg).value(), gone) +
            losses;
 }
 
-std::vector<Json::Field> loop_fields(const LoopStatus& loop) {
+std::vector<Json::Field> loop_fields(const live::LoopStatus& loop) {
     const auto& picture = loop.picture;
-    const auto& lock = loop.lock;
-    const auto& history = loop.history;
+    const auto lock = loop.lock.run();
+    const auto& history = loop.lock.history();
     return {{"source", loop.source},
-            {"state", name_of(loop.state)},
+            {"state", name_of(loop.lock.state())},
             {"timing_error_ns", picture ? Json{picture->timing_error / 1_ns, 3} : Json{}},
             {"phase_error_deg", picture ? Json{picture->phase_error, 3} : Json{}},
             {"command", name_of(loop.command)},
             {"loop_delay_ms", loop.loop_delay ? Json{*loop.loop_delay / 1_ms, 0} : Json{}},
             {"lock_s", lock ? Json{lock->start, 2} : Json{}},
             {"held_s", lock ? Json{lock->length, 2} : Json{}},
-            {"max_timing_error_ns", lock ? Json{lock->max_timing_error / 1_ns, 3} : Json{}},
-            {"max_phase_error_deg", lock ? Json{lock->max_phase_error, 3} : Json{}},
+            {"max_timing_error_ns", lock ? Json{lock->largest.timing_error / 1_ns, 3} : Json{}},
+            {"max_phase_error_deg", lock ? Json{lock->largest.phase_error, 3} : Json{}},
             {"first_lock_s", history ? Json{history->first_lock, 2} : Json{}},
             {"lock_losses", history ? history->losses : 0},
             {"outside_limits_s",
              history ? Json{static_cast<double>(history->pictures_outside) * picture_period, 2} : Json{}},
-            {"worst_timing_error_ns", history ? Json{history->worst_timing_error / 1_ns, 3} : Json{}},
-            {"worst_phase_error_deg", history ? Json{history->worst_phase_error, 3} : Json{}},
+            {"worst_timing_error_ns", history ? Json{history->largest.timing_error / 1_ns, 3} : Json{}},
+            {"worst_phase_error_deg", history ? Json{history->largest.phase_error, 3} : Json{}},
             {"pictures", loop.pictures}};
 }
 

@@ -1,9 +1,10 @@
 #pragma once
 
-#include "apps/commands/live/loop_status.hpp"
-#include "apps/io/sound_card.hpp"
-#include "apps/report/json.hpp"
-#include "apps/report/panel.hpp"
+#include "io/card/sound_card.hpp"
+#include "report/json.hpp"
+#include "report/panel.hpp"
+
+#include <natlock/live/ends.hpp>
 
 namespace natlock::app {
 
@@ -13,7 +14,7 @@ public:
     LoopDisplay(std::string job, const SoundCard& card, bool json);
 
     /// `notes` gives the lines under the panel's table. False once q has been pressed.
-    bool update(std::span<const LoopStatus> loops, const std::function<std::vector<std::string>()>& notes);
+    bool update(std::span<const live::LoopStatus> loops, const std::function<std::vector<std::string>()>& notes);
     [[nodiscard]] bool has_panel() const { return keyboard_.has_value(); }
 
 private:
@@ -26,7 +27,7 @@ private:
 };
 
 /// How a loop ended, as a line of text and as JSON.
-std::string loop_summary(const LoopStatus& loop);
-std::vector<Json::Field> loop_fields(const LoopStatus& loop);
+std::string loop_summary(const live::LoopStatus& loop);
+std::vector<Json::Field> loop_fields(const live::LoopStatus& loop);
 
 } // namespace natlock::app

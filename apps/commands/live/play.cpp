@@ -1,12 +1,12 @@
-#include "apps/commands/live/play.hpp"
+#include "commands/live/play.hpp"
 
-#include "apps/commands/live/card_status.hpp"
-#include "apps/report/panel.hpp"
-#include "apps/report/terminal.hpp"
+#include "commands/live/card_status.hpp"
+#include "report/panel.hpp"
+#include "report/terminal.hpp"
 
 #include <natlock/coder/encoder.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <atomic>

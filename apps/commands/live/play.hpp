@@ -2,7 +2,7 @@
 
 // Tones to a sound card.
 
-#include "apps/io/sound_card.hpp"
+#include "io/card/sound_card.hpp"
 
 #include <natlock/coder/command.hpp>
 

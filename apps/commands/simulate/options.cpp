@@ -1,17 +1,15 @@
-#include "apps/commands/simulate/options.hpp"
+#include "commands/simulate/options.hpp"
 
-#include "apps/cli/audio_options.hpp"
-#include "apps/cli/loop_options.hpp"
-#include "apps/report/terminal.hpp"
-#include "model/loop/src/arithmetic.hpp"
-#include "model/loop/src/four_way_generator.hpp"
+#include "cli/audio_options.hpp"
+#include "cli/loop_options.hpp"
+#include "report/terminal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace natlock::app {
 namespace {
 
-using namespace loop;
+using namespace simulation;
 using Kind = Event::Kind;
 using Parts = std::vector<std::string>;
 
@@ -20,26 +18,16 @@ constexpr Seconds longest_delay = 5_s;
 // Faster than an airliner.
 constexpr MilesPerHour greatest_speed{10'000};
 
-std::vector<std::pair<std::string, Mode>> modes() {
-    return {{"slavelock", Mode::slavelock},
-            {"genlock", Mode::genlock},
-            {"mixed", Mode::mixed},
-            {"mixed-reverse", Mode::mixed_reverse},
-            {"frequency-genlock", Mode::frequency_genlock},
-            {"colour-phasing", Mode::colour_phasing},
-            {"common-clock", Mode::common_clock}};
-}
+constexpr std::size_t most_sources = 4; // the channels of a GE1M/540
 
-std::vector<std::pair<std::string, System>> systems() {
-    return {{"colour", System::colour},
-            {"monochrome", System::monochrome},
-            {"original-slavelock", System::original_slavelock},
-            {"variable-line-number", System::variable_line_number}};
-}
-
-template <class T>
-std::string name_in(const std::vector<std::pair<std::string, T>>& names, T value) {
-    return std::find_if(names.begin(), names.end(), [value](const auto& name) { return name.second == value; })->first;
+/// Every value of an enumeration up to the last, by name.
+template <class Enumeration>
+std::vector<std::pair<std::string, Enumeration>> names_to(Enumeration last) {
+    std::vector<std::pair<std::string, Enumeration>> names;
+    for (int value = 0; value <= static_cast<int>(last); ++value) {
+        names.emplace_back(name_of(static_cast<Enumeration>(value)), static_cast<Enumeration>(value));
+    }
+    return names;
 }
 
 Seconds read_time(const std::string& text, Seconds longest = longest_run) {
@@ -119,50 +107,65 @@ void refuse_if(bool impossible, const std::string& why) {
     }
 }
 
-bool has(const Scenario& scenario, Kind kind) {
-    return std::any_of(scenario.events.begin(), scenario.events.end(),
-                       [kind](const Event& event) { return event.kind == kind; });
+Mode usual_mode(System system) {
+    return system == System::variable_line_number ? Mode::genlock : Mode::slavelock;
 }
 
-void check_system(const SimulateSettings& settings, const Scenario& scenario) {
-    const std::string system = "--system " + name_of(scenario.system);
-    const bool variable = scenario.system == System::variable_line_number;
-    refuse_if(settings.burst.value_or(false) && !scenario.burst, system + " has no colour: leave out --standard pal");
-    if (scenario.system != System::colour) {
-        refuse_if(scenario.tone.has_value() || !settings.wav.empty(),
-                  system + (scenario.is_natlock() ? " used tones whose frequencies are not known" : " has no tones") +
-                      ": it works only with --line direct, and without --wav");
-        refuse_if(scenario.controller != ControllerKind::classic, "--controller predictive needs --system colour");
-        refuse_if(scenario.mobile, "--mobile needs --system colour");
+std::string conflict_text(Conflict conflict, const Scenario& scenario) {
+    const std::string system = fmt::format("--system {}", name_of(scenario.system));
+    const std::string mode = fmt::format("--mode {}", name_of(scenario.mode));
+    switch (conflict) {
+    case Conflict::tones_need_colour:
+        return system + (scenario.is_natlock() ? " used tones whose frequencies are not known" : " has no tones") +
+               ": it works only with --line direct, and without --wav";
+    case Conflict::predictive_needs_colour:
+        return "--controller predictive needs --system colour";
+    case Conflict::mobile_needs_colour:
+        return "--mobile needs --system colour";
+    case Conflict::delay_needs_natlock:
+        return system + " works only over a few miles at most: it takes no delay";
+    case Conflict::drive_unit_needs_natlock:
+        return system + " has no drive unit, so no manual switch and no --rubidium";
+    case Conflict::no_control_line:
+        return system + " has no control line to lose";
+    case Conflict::mode_needs_burst:
+        return mode + " steers the subcarrier by itself, so it needs a colour picture";
+    case Conflict::mobile_needs_classic:
+        return "--mobile is a variant of the classic controller, and cannot go with --controller predictive";
+    case Conflict::mobile_needs_burst:
+        return "--mobile changes only the colour loop, so it needs a colour picture";
+    case Conflict::out_of_range:
+        break;
     }
-    if (!scenario.is_natlock()) {
-        const Mode only = variable ? Mode::genlock : Mode::slavelock;
-        refuse_if(scenario.mode != only, fmt::format("{} has only --mode {}", system, name_of(only)));
-        refuse_if(scenario.delay > 0_s || has(scenario, Kind::change_delay),
-                  system + " works only over a few miles at most: it takes no delay");
-        refuse_if(has(scenario, Kind::manual_advance) || has(scenario, Kind::manual_retard) || scenario.rubidium,
-                  system + " has no drive unit, so no manual switch and no --rubidium");
-        refuse_if(variable && has(scenario, Kind::lose_tone), system + " has no control line to lose");
-    }
+    return "a value is out of range";
 }
 
-void check_mode(const SimulateSettings& settings, const Scenario& scenario) {
-    const std::string mode = "--mode " + name_of(scenario.mode);
+void check(const SimulateSettings& settings, const Scenario& scenario) {
+    const std::string_view system = name_of(scenario.system);
+    refuse_if(settings.burst.value_or(false) && !scenario.has_burst(),
+              fmt::format("--system {} has no colour: leave out --standard pal", system));
+    refuse_if(scenario.system != System::colour && !settings.wav.empty(),
+              conflict_text(Conflict::tones_need_colour, scenario));
+    refuse_if(!scenario.is_natlock() && scenario.mode != usual_mode(scenario.system),
+              fmt::format("--system {} has only --mode {}", system, name_of(usual_mode(scenario.system))));
+    if (const std::optional<Conflict> conflict = conflict_in(scenario)) {
+        throw UsageError{conflict_text(*conflict, scenario)};
+    }
+    const std::vector<Start> starts = starts_of(settings, scenario);
     const bool one_clock = scenario.mode == Mode::colour_phasing || scenario.mode == Mode::common_clock;
-    const bool needs_colour =
-        scenario.mode == Mode::colour_phasing || scenario.mode == Mode::mixed || scenario.mode == Mode::mixed_reverse;
-    const bool drifts =
-        scenario.start.drift != 0_ppb || std::any_of(settings.more_sources.begin(), settings.more_sources.end(),
-                                                     [](const Start& start) { return start.drift != 0_ppb; });
-    refuse_if(needs_colour && !scenario.burst, mode + " steers the subcarrier by itself, so it needs a colour picture");
-    refuse_if(one_clock && (drifts || scenario.rubidium || has(scenario, Kind::move)),
-              mode + " has one reference, fed by cable to both ends: there can be no drift, --rubidium or --move");
+    const bool drifts = std::any_of(starts.begin(), starts.end(), [](const Start& one) { return one.drift != 0_ppb; });
+    const bool moves = std::any_of(scenario.events.begin(), scenario.events.end(),
+                                   [](const Event& event) { return event.kind == Kind::move; });
+    refuse_if(
+        one_clock && (drifts || scenario.rubidium || moves),
+        fmt::format("--mode {} has one reference, fed by cable to both ends: there can be no drift, --rubidium or "
+                    "--move",
+                    name_of(scenario.mode)));
     refuse_if(!settings.more_sources.empty() && !one_clock && scenario.mode != Mode::slavelock,
-              mode + " steers the mixing point, which can follow only one source: leave out --add-source");
-    refuse_if(scenario.mobile && scenario.controller != ControllerKind::classic,
-              "--mobile is a variant of the classic controller, and cannot go with --controller predictive");
-    refuse_if(scenario.mobile && !scenario.burst,
-              "--mobile changes only the colour loop, so it needs a colour picture");
+              fmt::format("--mode {} steers the mixing point, which can follow only one source: leave out --add-source",
+                          name_of(scenario.mode)));
+    refuse_if(!scenario.tone && (!settings.wav.empty() || settings.signal_to_noise || settings.no_equaliser),
+              "--line direct carries no tones, so --wav, --snr and --no-equaliser cannot go with it");
 }
 
 } // namespace
@@ -171,12 +174,10 @@ std::string line_name(const SimulateSettings& settings) {
     return settings.line.value_or(settings.scenario.system == System::colour ? "clean" : "direct");
 }
 
-std::string name_of(Mode mode) {
-    return name_in(modes(), mode);
-}
-
-std::string name_of(System system) {
-    return name_in(systems(), system);
+std::vector<Start> starts_of(const SimulateSettings& settings, const Scenario& scenario) {
+    std::vector<Start> starts{scenario.start};
+    starts.insert(starts.end(), settings.more_sources.begin(), settings.more_sources.end());
+    return starts;
 }
 
 void add_simulate_options(CommandLine& command, SimulateSettings& settings) {
@@ -200,15 +201,17 @@ void add_simulate_options(CommandLine& command, SimulateSettings& settings) {
                    {{*least_line_settings.signal_to_noise, *greatest_line_settings.signal_to_noise}});
     command.flag("--no-equaliser", settings.no_equaliser, "Leave the equaliser flat, as before a line-up");
     add_controller_option(command, scenario.controller);
-    command.choice("--mode", settings.mode, "Which end is steered", modes()).default_text = "slavelock";
+    command.choice("--mode", settings.mode, "Which end is steered", names_to(Mode::common_clock)).default_text =
+        "slavelock";
     command.choice("--standard", settings.burst, "Whether the picture has a burst", {{"pal", true}, {"mono", false}})
         .default_text = "pal";
-    command.choice("--system", scenario.system, "Natlock of 1971 or of 1967, or an older system", systems());
+    command.choice("--system", scenario.system, "Natlock of 1971 or of 1967, or an older system",
+                   names_to(System::variable_line_number));
     command.flag("--mobile", scenario.mobile, "Double the colour dead space and step, and step once a field");
     command.flag("--rubidium", scenario.rubidium, "Rubilock: no oscillator correction, and 0.05 ppb of drift");
     add_parts_option(command, "--add-source", "TIME[,DEG[,PPB]]", "Another source, with its errors and drift",
                      [&settings](const Parts& parts) {
-                         refuse_if(settings.more_sources.size() + 1 == FourWayGenerator::most_sources,
+                         refuse_if(settings.more_sources.size() + 1 == most_sources,
                                    "the four-way generator takes four sources in all");
                          settings.more_sources.push_back({read_part<Seconds>(parts, 0), read_part<Degrees>(parts, 1),
                                                           parts.size() > 2 ? read_drift(parts[2]) : 0_ppb});
@@ -224,9 +227,8 @@ void add_simulate_options(CommandLine& command, SimulateSettings& settings) {
 
 Scenario scenario_for(const SimulateSettings& settings) {
     Scenario scenario = settings.scenario;
-    const bool variable = scenario.system == System::variable_line_number;
-    scenario.mode = settings.mode.value_or(variable ? Mode::genlock : Mode::slavelock);
-    scenario.burst = settings.burst.value_or(true) && (scenario.system == System::colour || variable);
+    scenario.mode = settings.mode.value_or(usual_mode(scenario.system));
+    scenario.burst = settings.burst.value_or(true);
     if (scenario.rubidium && !settings.drift_given) {
         scenario.start.drift = FrequencyOffset{
             synthesised_reference(rubidium_frequency * (1 + rubidium_stability.value())) / natlock_reference - 1};
@@ -243,11 +245,8 @@ Scenario scenario_for(const SimulateSettings& settings) {
         }
     }
 
-    check_system(settings, scenario);
-    check_mode(settings, scenario);
-    refuse_if(!scenario.tone && (!settings.wav.empty() || settings.signal_to_noise || settings.no_equaliser),
-              "--line direct carries no tones, so --wav, --snr and --no-equaliser cannot go with it");
-    if (!scenario.burst && scenario.start.phase_error != 0_deg) {
+    check(settings, scenario);
+    if (!scenario.has_burst() && scenario.start.phase_error != 0_deg) {
         warn("a monochrome picture has no burst, so --phase-error has no effect");
     }
     if (scenario.length && !scenario.events.empty() && scenario.events.back().start >= *scenario.length) {

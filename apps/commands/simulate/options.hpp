@@ -1,15 +1,16 @@
 #pragma once
 
-#include "apps/cli/command_line.hpp"
-#include "model/loop/src/scenario.hpp"
+#include "cli/command_line.hpp"
+
+#include <natlock/simulation/scenario.hpp>
 
 namespace natlock::app {
 
 /// What was typed. An option whose default depends on the system is optional.
 struct SimulateSettings {
-    loop::Scenario scenario;
-    std::vector<loop::Start> more_sources;
-    std::optional<loop::Mode> mode;
+    simulation::Scenario scenario;
+    std::vector<simulation::Start> more_sources;
+    std::optional<simulation::Mode> mode;
     std::optional<bool> burst;
     std::optional<std::string> line;
     std::optional<Decibels> signal_to_noise;
@@ -25,11 +26,10 @@ struct SimulateSettings {
 void add_simulate_options(CommandLine& command, SimulateSettings& settings);
 
 /// Throws UsageError for options that cannot go together.
-loop::Scenario scenario_for(const SimulateSettings& settings);
+simulation::Scenario scenario_for(const SimulateSettings& settings);
+std::vector<simulation::Start> starts_of(const SimulateSettings& settings, const simulation::Scenario& scenario);
 
 /// The preset, or "direct".
 std::string line_name(const SimulateSettings& settings);
-std::string name_of(loop::Mode mode);
-std::string name_of(loop::System system);
 
 } // namespace natlock::app

@@ -1,16 +1,17 @@
-#include "apps/commands/video/compare.hpp"
+#include "commands/video/compare.hpp"
 
-#include "apps/commands/video/input.hpp"
-#include "apps/io/audio_writer.hpp"
-#include "apps/io/errors.hpp"
-#include "apps/io/output_file.hpp"
-#include "apps/report/terminal.hpp"
-#include "apps/report/video_report.hpp"
+#include "commands/video/input.hpp"
+#include "io/audio/audio_writer.hpp"
+#include "io/errors.hpp"
+#include "io/system/output_file.hpp"
+#include "report/terminal.hpp"
+#include "report/video_report.hpp"
 
 #include <natlock/coder/encoder.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <algorithm>
 #include <deque>
 #include <utility>
 
@@ -75,25 +76,24 @@ public:
         if (!local) {
             return std::nullopt;
         }
-        const video::Display local_display = keeps_traces_ ? display_of(volts_, rate_, *local, {}) : video::Display{};
+        const video::Display local_display = keeps_traces_ ? local->display(volts_, *local) : video::Display{};
         const Seconds length = to_seconds(std::ssize(volts_), rate_);
         std::vector<Command> commands(sources_.size(), Command::normal);
         bool any = false;
         for (std::size_t i = 0; i < sources_.size(); ++i) {
             if (const std::optional<video::PictureAnalysis> remote = sources_[i].next(volts_)) {
                 SourceResult& result = results_[i];
-                const video::Comparison comparison = comparators_[i].compare(local->reading, remote->reading);
+                const video::Comparison comparison = comparators_[i].compare(local->reading(), remote->reading());
                 // A capture often ends raggedly, so one broken picture does not displace a steady one.
-                const bool steady = local->steady && remote->steady;
+                const bool steady = local->steady() && remote->steady();
                 if (!std::exchange(result.steady, steady) || steady) {
-                    result.local = local->reading;
-                    result.remote = remote->reading;
+                    result.local = local->reading();
+                    result.remote = remote->reading();
                     result.comparison = comparison;
                     result.end = time_ + length;
                     if (keeps_traces_) {
                         result.local_display = local_display;
-                        result.remote_display =
-                            display_of(volts_, rate_, *remote, comparison.error ? local->subcarrier : std::nullopt);
+                        result.remote_display = remote->display(volts_, comparison.error ? *local : *remote);
                     }
                 }
                 if (keeps_traces_) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "apps/io/raw_video.hpp"
+#include "io/raw_video.hpp"
 
 #include <natlock/dsp/units.hpp>
 

@@ -1,11 +1,9 @@
-#include "apps/commands/video/input.hpp"
+#include "commands/video/input.hpp"
 
-#include "apps/io/errors.hpp"
-#include "apps/report/terminal.hpp"
-#include "model/video/src/diagnosis.hpp"
-#include "model/video/src/sync_monitor.hpp"
+#include "io/errors.hpp"
+#include "report/terminal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 
@@ -55,11 +53,11 @@ std::optional<video::PictureAnalysis> VideoInput::next(std::span<float> volts) {
         return std::nullopt;
     }
     ++pictures_;
-    video::PictureAnalysis picture = video::analyse_picture(volts, rate_);
-    steady_pictures_ += picture.steady ? 1 : 0;
-    if (!has_locked_ && picture.reading.timing && (is_source_ || has_pulses(picture.reading))) {
+    video::PictureAnalysis picture{volts, rate_};
+    steady_pictures_ += picture.steady() ? 1 : 0;
+    if (!has_locked_ && picture.reading().timing && (is_source_ || has_pulses(picture.reading()))) {
         has_locked_ = true;
-        warn_of_line_rate(*picture.reading.timing);
+        warn_of_line_rate(*picture.reading().timing);
     } else if (!has_locked_ && std::has_single_bit(pictures_)) { // ever less often, as it is slow
         look_into(volts);
     }
@@ -76,7 +74,7 @@ void VideoInput::look_into(std::span<const float> volts) {
         fault_ =
             fmt::format("has syncs of only {:.2g} V (read as {}, where full scale is 1 V), more than {:g} dB below "
                         "standard",
-                        found.sync->value(), encoding, video::pulses_limits.lock.value());
+                        found.sync->value(), encoding, video::greatest_sync_loss.value());
         fault_is_result_ = is_source_;
     } else if (found.standard != nullptr) {
         const Hertz rate = likely_rate(*found.standard, *found.samples_a_line);

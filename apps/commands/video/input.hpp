@@ -1,7 +1,8 @@
 #pragma once
 
-#include "apps/io/raw_video.hpp"
-#include "model/video/src/picture_analysis.hpp"
+#include "io/raw_video.hpp"
+
+#include <natlock/video/inspection.hpp>
 
 namespace natlock::app {
 

@@ -1,32 +1,25 @@
-#include "apps/report/analysis/findings.hpp"
+#include "report/analysis/findings.hpp"
 
-#include "apps/report/terminal.hpp"
+#include "report/terminal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
 namespace natlock::app {
 namespace {
 
+using analysis::Fault;
+using analysis::FaultKind;
+using Code = analysis::Finding::Code;
+
 constexpr std::size_t most_episodes_told = 4;
-/// A source that locks sooner than this was locked when the recording began.
-constexpr Seconds start_of_recording = 1_s;
+constexpr std::size_t most_faults_told = 5;
+/// What is left in a dropout is mentioned if it is within this of the tones.
+constexpr Decibels notable_sound = 10_dB;
 
 std::string when(Seconds time) {
     return clock_text(time, 1);
-}
-
-bool tone_was_lost(const ChannelRecord& record, Seconds duration) {
-    return record.tone && duration - record.tone->end > loop::longest_run_on;
-}
-
-bool locked_from_start(const ChannelRecord& record, Seconds lock) {
-    return lock - record.tone->start < start_of_recording;
-}
-
-bool only_test_tone(const ChannelRecord& record) {
-    return record.commands[index_of(Command::test)].spans == record.all_tones.spans;
 }
 
 std::string drift_text(FrequencyOffset drift) {
@@ -34,71 +27,76 @@ std::string drift_text(FrequencyOffset drift) {
     return fmt::format("{:.{}f} ppb {}", parts, parts < 1 ? 2 : parts < 100 ? 1 : 0, drift < 0_ppb ? "slow" : "fast");
 }
 
-void tell_locks(const ChannelRecord& record, Seconds duration, std::vector<Finding>& findings) {
-    const loop::ReplayResult& replay = record.replay;
-    const std::vector<loop::Interval>& locks = replay.locks.listed;
-    const std::size_t ended = locks.size() - (replay.lock ? 1 : 0);
-    for (std::size_t index = 0; index < std::min(ended, most_episodes_told); ++index) {
-        findings.push_back({Status::warning,
-                            fmt::format("The source was locked from {}, and lost lock at {}.", when(locks[index].start),
-                                        when(locks[index].end)),
-                            locks[index].end});
+std::string fault_length(Seconds length) {
+    return length_text(1_ms * std::max(std::round(length / 1_ms), 1.0));
+}
+
+std::string sentence_for(const Fault& fault, Dbfs usual_level) {
+    const std::string start = clock_text(fault.start);
+    const std::string level = number_text(fault.level.value(), 0);
+    switch (fault.kind) {
+    case FaultKind::dropout:
+        return fmt::format("The tone dropped out at {} for {}{}.", start, fault_length(fault.duration),
+                           fault.ridden_through ? ", too briefly for the decoder to lose it"
+                           : above(usual_level, fault.level) < notable_sound
+                               ? fmt::format(", while noise or other sound was on the line at {} dBFS", level)
+                               : "");
+    case FaultKind::off_frequency:
+        return fmt::format("An off-frequency tone of {:.1f} Hz at {} dBFS came at {} for {}; the decoder {}.",
+                           fault.frequency.value(), level, start, fault_length(fault.duration),
+                           fault.ridden_through ? "still accepted it" : "ignored it");
+    case FaultKind::phase_hit:
+        return fmt::format("A phase hit of {}° came at {}.", number_text(fault.phase.value(), 0, true), start);
+    case FaultKind::gain_hit:
+        return fmt::format("A gain hit of {} dB came at {}.", number_text(fault.gain.value(), 1, true), start);
+    case FaultKind::click:
+        break;
     }
-    if (ended > most_episodes_told) {
-        findings.push_back({Status::warning,
-                            fmt::format("It lost lock {} times in all.", replay.locks.count - (replay.lock ? 1 : 0))});
+    return fmt::format("A click or burst of noise came at {}, reaching {} dBFS.", start, level);
+}
+
+void tell_faults(const analysis::FaultLog& log, std::string_view noun, const ChannelRecord& record,
+                 std::vector<Finding>& findings) {
+    const Dbfs usual_level = record.all_tones.mean() ? record.all_tones.mean()->level : line_up_level;
+    const bool many = log.listed.size() > most_faults_told;
+    for (const Fault& fault : std::span{log.listed}.first(many ? most_faults_told - 2 : log.listed.size())) {
+        findings.push_back({Status::warning, sentence_for(fault, usual_level), fault.start, fault.duration});
     }
-    if (replay.lock && locked_from_start(record, *replay.lock)) {
-        findings.push_back({Status::good, "The source was locked from the first tone to the end."});
-    } else if (replay.lock) {
-        findings.push_back({Status::good,
-                            fmt::format("The source locked at {}, and stayed locked to the end.", when(*replay.lock)),
-                            replay.lock});
-    } else if (tone_was_lost(record, duration)) {
-        findings.push_back(
-            {Status::bad,
-             fmt::format("The tone was lost at {} and did not return, so the source ran free.", when(record.tone->end)),
-             record.tone->end});
-    } else if (replay.settled && !replay.hunting) {
-        findings.push_back(
-            {Status::warning,
-             fmt::format(
-                 "The source has needed no large correction since {}, but lock must hold for 30 s: record for longer.",
-                 when(*replay.settled)),
-             replay.settled});
-    } else if (!replay.hunting) {
-        findings.push_back({Status::warning, "The source was still being corrected at the end, so it had not locked."});
+    if (many) {
+        findings.push_back({Status::warning,
+                            fmt::format("There were {} in all, lasting {} together; the longest was {} at {}.",
+                                        counted(log.count, noun), fault_length(log.total),
+                                        fault_length(log.longest.duration), clock_text(log.longest.start)),
+                            log.longest.start, log.longest.duration});
     }
 }
 
-void tell_hunts(const loop::ReplayResult& replay, std::vector<Finding>& findings) {
-    const std::vector<loop::Interval>& hunts = replay.hunts.listed;
-    const std::size_t ended = hunts.size() - (replay.hunting ? 1 : 0);
-    for (std::size_t index = 0; index < std::min(ended, most_episodes_told); ++index) {
-        const auto [start, end] = hunts[index];
+void tell_lost_locks(const analysis::SourceReport& source, std::vector<Finding>& findings) {
+    const std::size_t ended = source.locks.listed.size() - (source.lock ? 1 : 0);
+    for (const auto [start, end] : std::span{source.locks.listed}.first(std::min(ended, most_episodes_told))) {
+        findings.push_back({Status::warning,
+                            fmt::format("The source was locked from {}, and lost lock at {}.", when(start), when(end)),
+                            end});
+    }
+    if (ended > most_episodes_told) {
+        findings.push_back({Status::warning,
+                            fmt::format("It lost lock {} times in all.", source.locks.count - (source.lock ? 1 : 0))});
+    }
+}
+
+void tell_hunts(const analysis::SourceReport& source, std::vector<Finding>& findings) {
+    const std::size_t ended = source.hunts.listed.size() - (source.hunting ? 1 : 0);
+    for (const auto [start, end] : std::span{source.hunts.listed}.first(std::min(ended, most_episodes_told))) {
         findings.push_back({Status::warning, fmt::format("The loop hunted from {} to {}.", when(start), when(end)),
                             start, end - start});
     }
     if (ended > most_episodes_told) {
-        findings.push_back({Status::warning, fmt::format("It hunted {} times in all.", replay.hunts.count)});
-    }
-    if (replay.hunting) {
-        findings.push_back({Status::bad,
-                            fmt::format("The loop is hunting: from {} to the end, its corrections keep reversing. The "
-                                        "usual cause is a loop delay of more than 40 ms.",
-                                        when(hunts.back().start)),
-                            hunts.back().start, 2_s});
+        findings.push_back({Status::warning, fmt::format("It hunted {} times in all.", source.hunts.count)});
     }
 }
 
 void tell_corrections(const ChannelRecord& record, std::vector<Finding>& findings) {
-    const loop::ReplayResult& replay = record.replay;
-    const auto say = [&findings](std::string text) { findings.push_back({Status::note, std::move(text)}); };
-    if (record.commands[index_of(Command::normal)].spans == record.all_tones.spans) {
-        say("Only Normal was sent. A mixing point that receives no syncs sends it too.");
-        return;
-    }
-    const Seconds timing = replay.total.timing;
+    const Seconds timing = record.source.total.timing;
     findings.push_back({Status::note,
                         abs(timing) < 1_ns
                             ? "The commands made no net change to the source's timing."
@@ -106,73 +104,128 @@ void tell_corrections(const ChannelRecord& record, std::vector<Finding>& finding
                                           timing > 0_s ? "advanced" : "retarded", length_text(abs(timing)),
                                           record.end_of_fast ? "; Fast ended at " + when(*record.end_of_fast) : ""),
                         record.end_of_fast});
-    if (const Degrees phase = replay.total.phase; phase != 0_deg) {
-        say(fmt::format("They {} its subcarrier by {:.1f}° in all.", phase > 0_deg ? "advanced" : "retarded",
-                        abs(phase).value()));
-    }
-    if (replay.start && !locked_from_start(record, replay.at_first_lock->time)) {
-        const auto [error, drift] = *replay.start;
-        say(fmt::format("Working back from lock, the source started about {} {}, with its oscillator {:.0f} ppb {}.",
-                        length_text(abs(error)), error < 0_s ? "early" : "late", abs(drift) / 1_ppb,
-                        drift < 0_ppb ? "slow" : "fast"));
-    }
-    if (replay.drift && replay.drift->offset == 0_ppb) {
-        say(fmt::format("The corrections of the last {:.0f} s imply no drift.", replay.drift->over.value()));
-    } else if (replay.drift) {
-        say(fmt::format("The corrections of the last {:.0f} s imply an oscillator {}{}.", replay.drift->over.value(),
-                        drift_text(replay.drift->offset),
-                        replay.lock ? "" : ", unless they were still taking out an error"));
-    }
-    if (replay.oscillator_at_end_of_range) {
-        findings.push_back(
-            {Status::warning,
-             "An oscillator correction unit that started in the middle of its range is now at the end of it."});
+    if (const Degrees phase = record.source.total.phase; phase != 0_deg) {
+        findings.push_back({Status::note, fmt::format("They {} its subcarrier by {:.1f}° in all.",
+                                                      phase > 0_deg ? "advanced" : "retarded", abs(phase).value())});
     }
 }
 
-std::string headline_of(const ChannelRecord& record, Seconds duration) {
-    const std::optional<Seconds>& lock = record.replay.lock;
+/// For a finding that takes just one.
+std::string sentence_for(const analysis::Finding& finding, const ChannelRecord& record) {
+    const analysis::SourceReport& source = record.source;
+    const Seconds start = finding.start.value_or(0_s);
+    const ToneReading mean = record.all_tones.mean().value_or(ToneReading{});
+    switch (finding.code) {
+    case Code::hunting:
+        return fmt::format("The loop is hunting: from {} to the end, its corrections keep reversing. The usual cause "
+                           "is a loop delay of more than 40 ms.",
+                           when(start));
+    case Code::locked_throughout:
+        return "The source was locked from the first tone to the end.";
+    case Code::locked:
+        return fmt::format("The source locked at {}, and stayed locked to the end.", when(start));
+    case Code::tone_lost:
+        return fmt::format("The tone was lost at {} and did not return, so the source ran free.", when(start));
+    case Code::too_soon:
+        return fmt::format(
+            "The source has needed no large correction since {}, but lock must hold for 30 s: record for longer.",
+            when(start));
+    case Code::not_locked:
+        return "The source was still being corrected at the end, so it had not locked.";
+    case Code::only_normal:
+        return "Only Normal was sent. A mixing point that receives no syncs sends it too.";
+    case Code::starting_state:
+        return fmt::format("Working back from lock, the source started about {} {}, with its oscillator {:.0f} ppb {}.",
+                           length_text(abs(source.start->timing_error)),
+                           source.start->timing_error < 0_s ? "early" : "late", abs(source.start->drift) / 1_ppb,
+                           source.start->drift < 0_ppb ? "slow" : "fast");
+    case Code::drift:
+        return fmt::format("The corrections of the last {:.0f} s imply {}.", source.drift->over.value(),
+                           source.drift->offset == 0_ppb
+                               ? "no drift"
+                               : "an oscillator " + drift_text(source.drift->offset) +
+                                     (source.lock ? "" : ", unless they were still taking out an error"));
+    case Code::end_of_tuning_range:
+        return "An oscillator correction unit that started in the middle of its range is now at the end of it.";
+    case Code::no_audio:
+        return "The recording holds no audio.";
+    case Code::no_tone:
+        return "None of the eight tones was found. Check the channel and the sample rate, or lower --threshold if the "
+               "line is weak.";
+    case Code::late_first_tone:
+        return fmt::format("The first tone came at {}.", clock_text(start));
+    case Code::clipping:
+        return fmt::format(
+            "The recording reached full scale at {}, and for about {} in all. If that is often, lower the gain.",
+            clock_text(start), fault_length(record.clipped_time));
+    case Code::level_spread:
+        return fmt::format("The {} tone is {:.1f} dB weaker than {}; the tones should be within ±2 dB. Line the "
+                           "circuit up with natlock lineup.",
+                           name_of(finding.weakest), finding.ratio.value(), name_of(finding.strongest));
+    case Code::frequency_offset:
+        return fmt::format("The tones are {:.1f} Hz {}, where a coder is within 1 Hz: the line shifts them, or a "
+                           "sample rate is wrong.",
+                           abs(mean.frequency).value(), mean.frequency < 0_Hz ? "low" : "high");
+    case Code::test_tone:
+        return fmt::format("The test tone was on the line for {}, and moves nothing.",
+                           fault_length(record.commands[index_of(Command::test)].time));
+    default:
+        return fmt::format("The tones arrived at {} dBFS with {} dB signal to noise.",
+                           number_text(mean.level.value(), 1), number_text(mean.signal_to_noise.value(), 0)) +
+               (finding.start ? fmt::format(" It fell to {} dB around {}.", number_text(finding.ratio.value(), 0),
+                                            clock_text(start, 0))
+                              : "");
+    }
+}
+
+std::string headline_of(const ChannelRecord& record) {
     if (!record.tone) {
         return "No Natlock tone";
     }
-    if (tone_was_lost(record, duration)) {
+    if (record.duration - record.tone->end > analysis::longest_run_on) {
         return "Tone lost at " + when(record.tone->end);
     }
-    if (only_test_tone(record)) {
-        return "Test tone only";
-    }
-    if (lock) {
-        return locked_from_start(record, *lock) ? "Locked throughout" : "Locked at " + when(*lock);
-    }
-    return record.replay.hunting   ? "The loop is hunting"
-           : record.replay.settled ? "Too soon to confirm lock"
-                                   : "Not locked";
+    return record.find(Code::locked_throughout) != nullptr ? "Locked throughout"
+           : record.find(Code::locked) != nullptr          ? "Locked at " + when(*record.source.lock)
+           : record.find(Code::hunting) != nullptr         ? "The loop is hunting"
+           : record.find(Code::too_soon) != nullptr        ? "Too soon to confirm lock"
+           : record.find(Code::not_locked) != nullptr      ? "Not locked"
+                                                           : "Test tone only";
 }
 
 } // namespace
 
-std::vector<Finding> source_findings(const ChannelRecord& record, Seconds duration) {
+std::vector<Finding> findings_of(const ChannelRecord& record) {
     std::vector<Finding> findings;
-    if (!only_test_tone(record)) {
-        tell_hunts(record.replay, findings);
-        tell_locks(record, duration, findings);
-        tell_corrections(record, findings);
+    for (const analysis::Finding& finding : record.findings) {
+        switch (finding.code) {
+        case Code::hunted:
+            tell_hunts(record.source, findings);
+            break;
+        case Code::lost_lock:
+            tell_lost_locks(record.source, findings);
+            break;
+        case Code::corrections:
+            tell_corrections(record, findings);
+            break;
+        case Code::dropouts:
+            tell_faults(record.dropouts, "dropout", record, findings);
+            break;
+        case Code::off_frequency_tones:
+            tell_faults(record.off_frequency, "off-frequency tone", record, findings);
+            break;
+        case Code::hits:
+            tell_faults(record.hits, "hit", record, findings);
+            break;
+        default:
+            findings.push_back({finding.status, sentence_for(finding, record), finding.start, finding.length});
+        }
     }
     return findings;
 }
 
-std::vector<Finding> findings_of(const ChannelRecord& record, Seconds duration) {
-    std::vector<Finding> findings = source_findings(record, duration);
-    const std::vector<Finding> more = line_findings(record, duration);
-    findings.insert(findings.end(), more.begin(), more.end());
-    return findings;
-}
-
-Conclusion verdict_of(const ChannelRecord& record, Seconds duration) {
-    Conclusion verdict{Status::good, headline_of(record, duration), ""};
-    for (const Finding& finding : findings_of(record, duration)) {
-        verdict.status = std::max(verdict.status, finding.status);
-    }
+Conclusion verdict_of(const ChannelRecord& record) {
+    Conclusion verdict{record.status, headline_of(record), ""};
     for (const auto& [log, noun] : {std::pair{&record.dropouts, "dropout"},
                                     {&record.hits, "hit"},
                                     {&record.off_frequency, "off-frequency tone"}}) {
@@ -188,16 +241,16 @@ Conclusion verdict_of(const ChannelRecord& record, Seconds duration) {
     return verdict;
 }
 
-Table command_table(const ChannelRecord& record, Seconds duration) {
+Table command_table(const ChannelRecord& record) {
     Table table{{"Command", "Time", "Share", "Times", "Tone Hz", "Offset Hz", "dBFS", "S/N dB"}};
     for (std::size_t index = 0; index < record.commands.size(); ++index) {
         const auto command = static_cast<Command>(index);
-        const ToneTotals& totals = record.commands[index];
+        const analysis::ToneTotals& totals = record.commands[index];
         if (totals.spans == 0) {
             continue;
         }
         std::vector<std::string> cells{std::string{name_of(command)}, clock_text(totals.time, 2),
-                                       fmt::format("{:.1f}%", 100 * (totals.time / duration)),
+                                       fmt::format("{:.1f}%", 100 * (totals.time / record.duration)),
                                        std::to_string(totals.spans)};
         if (const std::optional<ToneReading> mean = totals.mean()) {
             cells.insert(cells.end(),

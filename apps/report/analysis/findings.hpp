@@ -2,9 +2,9 @@
 
 // A channel's record in words.
 
-#include "apps/report/analysis/record.hpp"
-#include "apps/report/html.hpp"
-#include "apps/report/words.hpp"
+#include "report/analysis/record.hpp"
+#include "report/html.hpp"
+#include "report/number_format.hpp"
 
 namespace natlock::app {
 
@@ -14,16 +14,12 @@ struct Conclusion {
     std::string detail;   ///< about the line
 };
 
-/// What the commands say about the source.
-std::vector<Finding> source_findings(const ChannelRecord& record, Seconds duration);
-/// What the audio says about the line.
-std::vector<Finding> line_findings(const ChannelRecord& record, Seconds duration);
-/// Both of those.
-std::vector<Finding> findings_of(const ChannelRecord& record, Seconds duration);
-Conclusion verdict_of(const ChannelRecord& record, Seconds duration);
+/// The findings as sentences. One with many episodes or faults tells the first few.
+std::vector<Finding> findings_of(const ChannelRecord& record);
+Conclusion verdict_of(const ChannelRecord& record);
 
 /// Time in each command, and what each tone measured.
-Table command_table(const ChannelRecord& record, Seconds duration);
+Table command_table(const ChannelRecord& record);
 /// "10:00.0 at 48000 Hz, 2 channels".
 std::string description_of(const FileRecord& file);
 

@@ -2,7 +2,7 @@
 
 // The three outputs of natlock analyse.
 
-#include "apps/report/analysis/record.hpp"
+#include "report/analysis/record.hpp"
 
 namespace natlock::app {
 

@@ -1,12 +1,12 @@
-#include "apps/report/analysis/formats.hpp"
+#include "report/analysis/formats.hpp"
 
-#include "apps/report/analysis/findings.hpp"
-#include "apps/report/json.hpp"
+#include "report/analysis/findings.hpp"
+#include "report/json.hpp"
 
 namespace natlock::app {
 namespace {
 
-using survey::FaultKind;
+using analysis::FaultKind;
 using Fields = std::vector<Json::Field>;
 
 constexpr int time_decimals = 4;
@@ -22,7 +22,7 @@ Json list(const Items& items, Make make) {
     return made;
 }
 
-Json fault_json(const survey::Fault& fault) {
+Json fault_json(const analysis::Fault& fault) {
     Fields fields{{"start_s", {fault.start, time_decimals}}, {"duration_s", {fault.duration, time_decimals}}};
     const Json level{fault.level, 1};
     switch (fault.kind) {
@@ -46,13 +46,13 @@ Json fault_json(const survey::Fault& fault) {
     return Json::object(fields);
 }
 
-Json interval_json(const loop::Interval& interval) {
+Json interval_json(const analysis::Interval& interval) {
     return Json::object({{"start_s", {interval.start, 2}}, {"duration_s", {interval.end - interval.start, 2}}});
 }
 
 Json commands_json(const ChannelRecord& record) {
     std::vector<Json> rows;
-    for (const ToneTotals& totals : record.commands) {
+    for (const analysis::ToneTotals& totals : record.commands) {
         const std::optional<ToneReading> mean = totals.mean();
         rows.push_back(Json::object({{"command", name_of(static_cast<Command>(rows.size()))},
                                      {"time_s", {totals.time, time_decimals}},
@@ -64,21 +64,13 @@ Json commands_json(const ChannelRecord& record) {
     return rows;
 }
 
-Json quality_json(const QualityLog& log) {
-    std::vector<Json> rows;
-    for (std::size_t index = 0; index < log.slots.size(); ++index) {
-        const QualityLog::Slot& slot = log.slots[index];
-        if (const auto readings = static_cast<double>(slot.readings); readings > 0) {
-            rows.push_back(Json::object({{"start_s", log.slot_length * static_cast<double>(index)},
-                                         {"level_dbfs", {slot.level_sum / readings, 2}},
-                                         {"snr_db", {slot.signal_to_noise_sum / readings, 1}}}));
-        }
-    }
-    return rows;
+Json quality_json(const analysis::Quality& quality) {
+    return Json::object(
+        {{"start_s", quality.start}, {"level_dbfs", {quality.level, 2}}, {"snr_db", {quality.signal_to_noise, 1}}});
 }
 
-Json channel_json(const ChannelRecord& record, Seconds duration) {
-    const loop::ReplayResult& replay = record.replay;
+Json channel_json(const ChannelRecord& record) {
+    const analysis::SourceReport& source = record.source;
     const std::optional<ToneReading> mean = record.all_tones.mean();
     const auto finding_json = [](const Finding& finding) {
         return Json::object(
@@ -86,15 +78,15 @@ Json channel_json(const ChannelRecord& record, Seconds duration) {
     };
     return Json::object({
         {"channel", record.channel},
-        {"status", name_of(verdict_of(record, duration).status)},
-        {"timing_corrected_s", record.tone ? Json{replay.total.timing, timing_decimals} : Json{}},
-        {"drift_ppb", replay.drift ? Json{replay.drift->offset / 1_ppb, 3} : Json{}},
-        {"lock_s", {replay.lock, 2}},
-        {"hunting", replay.hunting},
-        {"phase_corrected_deg", record.tone ? Json{replay.total.phase, 1} : Json{}},
-        {"oscillator_corrected_ppb", record.tone ? Json{replay.total.oscillator / 1_ppb, 2} : Json{}},
-        {"starting_error_s", replay.start ? Json{replay.start->timing_error, timing_decimals} : Json{}},
-        {"starting_drift_ppb", replay.start ? Json{replay.start->drift / 1_ppb, 1} : Json{}},
+        {"status", name_of(record.status)},
+        {"timing_corrected_s", record.tone ? Json{source.total.timing, timing_decimals} : Json{}},
+        {"drift_ppb", source.drift ? Json{source.drift->offset / 1_ppb, 3} : Json{}},
+        {"lock_s", {source.lock, 2}},
+        {"hunting", source.hunting},
+        {"phase_corrected_deg", record.tone ? Json{source.total.phase, 1} : Json{}},
+        {"oscillator_corrected_ppb", record.tone ? Json{source.total.oscillator / 1_ppb, 2} : Json{}},
+        {"starting_error_s", source.start ? Json{source.start->timing_error, timing_decimals} : Json{}},
+        {"starting_drift_ppb", source.start ? Json{source.start->drift / 1_ppb, 1} : Json{}},
         {"level_dbfs", mean ? Json{mean->level, 2} : Json{}},
         {"snr_db", mean ? Json{mean->signal_to_noise, 1} : Json{}},
         {"clipped_s", {record.clipped_time, 3}},
@@ -104,22 +96,21 @@ Json channel_json(const ChannelRecord& record, Seconds duration) {
         {"hits", list(record.hits.listed, fault_json)},
         {"off_frequency_count", record.off_frequency.count},
         {"off_frequency", list(record.off_frequency.listed, fault_json)},
-        {"locks", list(replay.locks.listed, interval_json)},
-        {"hunts", list(replay.hunts.listed, interval_json)},
+        {"locks", list(source.locks.listed, interval_json)},
+        {"hunts", list(source.hunts.listed, interval_json)},
         {"commands", commands_json(record)},
-        {"findings", list(findings_of(record, duration), finding_json)},
-        {"over_time", quality_json(record.quality)},
+        {"findings", list(findings_of(record), finding_json)},
+        {"over_time", list(record.quality, quality_json)},
     });
 }
 
 } // namespace
 
 std::string analysis_json(const FileRecord& file) {
-    const auto channel = [&file](const ChannelRecord& record) { return channel_json(record, file.duration); };
     return Json::object({{"file", file.path},
                          {"duration_s", {file.duration, 6}},
                          {"rate_hz", std::llround(file.format.rate.value())},
-                         {"channels", list(file.channels, channel)}})
+                         {"channels", list(file.channels, channel_json)}})
         .line();
 }
 

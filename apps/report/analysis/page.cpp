@@ -1,9 +1,9 @@
-#include "apps/report/analysis/formats.hpp"
+#include "report/analysis/formats.hpp"
 
-#include "apps/report/analysis/findings.hpp"
-#include "apps/report/terminal.hpp"
+#include "report/analysis/findings.hpp"
+#include "report/terminal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -12,28 +12,28 @@ namespace {
 
 constexpr std::string_view unknown = "—";
 
-std::string lock_text(const loop::ReplayResult& replay) {
-    return replay.lock ? clock_text(*replay.lock, 1) : std::string{unknown};
+std::string lock_text(const analysis::SourceReport& source) {
+    return source.lock ? clock_text(*source.lock, 1) : std::string{unknown};
 }
 
-std::string timing_text(const loop::ReplayResult& replay) {
-    const Seconds timing = replay.total.timing;
+std::string timing_text(const analysis::SourceReport& source) {
+    const Seconds timing = source.total.timing;
     return (timing >= 1_ns ? "+" : timing <= -1_ns ? "−" : "") + length_text(abs(timing));
 }
 
-std::string drift_text(const loop::ReplayResult& replay) {
-    const double parts = replay.drift ? replay.drift->offset / 1_ppb : 0;
-    return replay.drift ? number_text(parts, std::abs(parts) < 10 ? 2 : 1, true) + " ppb" : std::string{unknown};
+std::string drift_text(const analysis::SourceReport& source) {
+    const double parts = source.drift ? source.drift->offset / 1_ppb : 0;
+    return source.drift ? number_text(parts, std::abs(parts) < 10 ? 2 : 1, true) + " ppb" : std::string{unknown};
 }
 
 std::vector<Figure> figures_of(const ChannelRecord& record, const ToneReading& mean) {
-    const loop::ReplayResult& replay = record.replay;
-    return {{"Locked at", lock_text(replay),
-             replay.hunting ? "hunting"
-             : replay.lock  ? "held to the end"
+    const analysis::SourceReport& source = record.source;
+    return {{"Locked at", lock_text(source),
+             source.hunting ? "hunting"
+             : source.lock  ? "held to the end"
                             : "not locked"},
-            {"Timing corrected", timing_text(replay), "+ is an advance"},
-            {"Drift at the end", drift_text(replay), "+ is fast"},
+            {"Timing corrected", timing_text(source), "+ is an advance"},
+            {"Drift at the end", drift_text(source), "+ is fast"},
             {"Level", number_text(mean.level.value(), 1) + " dBFS",
              number_text(above(mean.level, line_up_level).value(), 1, true) + " dBm"},
             {"Signal to noise", number_text(mean.signal_to_noise.value(), 1) + " dB", "300 to 3400 Hz"},
@@ -62,9 +62,10 @@ std::vector<Point> whole_run(const MinMaxSeries& series, double total, Seconds d
 
 /// Out of lock, the error is what was corrected between then and the next lock. In lock it is too small to infer, and
 /// the steps show drift instead.
-Chart timing_chart(const ChannelRecord& record, Seconds duration, const std::vector<Marker>& markers) {
-    const loop::ReplayResult& replay = record.replay;
-    const std::vector<Point> corrected = whole_run(record.charts->timing, replay.total.timing.value(), duration);
+Chart timing_chart(const ChannelRecord& record, const std::vector<Marker>& markers) {
+    const analysis::SourceReport& source = record.source;
+    const Seconds duration = record.duration;
+    const std::vector<Point> corrected = whole_run(record.charts->timing, source.total.timing.value(), duration);
     Trace error{"Error, out of lock"};
     Trace drift{"Drift taken out, in lock"};
     auto next = corrected.begin();
@@ -85,11 +86,11 @@ Chart timing_chart(const ChannelRecord& record, Seconds duration, const std::vec
             from = to;
         }
     };
-    for (const loop::Interval& lock : replay.locks.listed) {
+    for (const analysis::Interval& lock : source.locks.listed) {
         draw(error, lock.start, true);
         draw(drift, lock.end, false);
     }
-    if (!replay.lock) {
+    if (!source.lock) {
         draw(error, duration, true);
     }
     return {.title = "Inferred timing",
@@ -101,17 +102,18 @@ Chart timing_chart(const ChannelRecord& record, Seconds duration, const std::vec
                     "recording."};
 }
 
-void add_charts(HtmlReport& report, const ChannelRecord& record, Seconds duration) {
+void add_charts(HtmlReport& report, const ChannelRecord& record) {
     const ChannelCharts& charts = *record.charts;
-    const loop::Corrections& total = record.replay.total;
+    const analysis::Corrections& total = record.source.total;
+    const Seconds duration = record.duration;
     const Axis time = time_axis(duration);
     std::vector<Marker> markers;
-    if (record.replay.lock) {
-        markers.push_back({"locked", record.replay.lock->value()});
+    if (record.source.lock) {
+        markers.push_back({"locked", record.source.lock->value()});
     }
     report.chart(timeline_chart(charts, time, markers));
     if (record.tone) {
-        report.chart(timing_chart(record, duration, markers));
+        report.chart(timing_chart(record, markers));
     }
     if (!charts.spectrogram.cells.empty()) {
         // Each row is centred on its frequency.
@@ -152,44 +154,44 @@ void add_charts(HtmlReport& report, const ChannelRecord& record, Seconds duratio
 }
 
 void add_channel(HtmlReport& report, const FileRecord& file, const ChannelRecord& record) {
-    const Conclusion verdict = verdict_of(record, file.duration);
+    const Conclusion verdict = verdict_of(record);
     report.verdict(verdict.status, verdict.headline,
                    fmt::format("{}{}{}.", verdict.detail, verdict.detail.empty() ? "" : ". ", description_of(file)));
     if (const std::optional<ToneReading> mean = record.all_tones.mean()) {
         report.figures(figures_of(record, *mean));
     }
-    std::vector<Finding> findings = findings_of(record, file.duration);
+    std::vector<Finding> findings = findings_of(record);
     for (const std::string& warning : file.warnings) {
         findings.push_back({Status::warning, warning});
     }
     report.findings(findings);
-    add_charts(report, record, file.duration);
+    add_charts(report, record);
     if (record.tone) {
         report.heading("Time in each command");
-        report.table(command_table(record, file.duration));
+        report.table(command_table(record));
     }
 }
 
 void add_overview(HtmlReport& report, const std::vector<FileRecord>& files, const std::vector<std::string>& failures) {
     Table table{{"File", "Channel", "Verdict", "Timing corrected", "Drift", "Line"}};
     Status worst = failures.empty() ? Status::good : Status::bad;
-    std::int64_t troubled = 0;
+    std::int64_t with_faults = 0;
     for (const FileRecord& file : files) {
         for (const ChannelRecord& record : file.channels) {
-            const Conclusion verdict = verdict_of(record, file.duration);
+            const Conclusion verdict = verdict_of(record);
             worst = std::max(worst, verdict.status);
-            troubled += verdict.status == Status::good ? 0 : 1;
+            with_faults += verdict.status == Status::good ? 0 : 1;
             table.rows.push_back({{file.name, std::to_string(record.channel), verdict.headline,
-                                   record.tone ? timing_text(record.replay) : std::string{unknown},
-                                   drift_text(record.replay), verdict.detail},
+                                   record.tone ? timing_text(record.source) : std::string{unknown},
+                                   drift_text(record.source), verdict.detail},
                                   verdict.status});
         }
     }
     const std::string channels = counted(std::ssize(table.rows), "channel");
     report.verdict(worst,
-                   troubled == 0
+                   with_faults == 0
                        ? channels + ", with no faults"
-                       : fmt::format("{} of {} need{} attention", troubled, channels, troubled == 1 ? "s" : ""),
+                       : fmt::format("{} of {} need{} attention", with_faults, channels, with_faults == 1 ? "s" : ""),
                    failures.empty() ? "" : counted(std::ssize(failures), "file") + " could not be read.");
     std::vector<Finding> findings;
     std::transform(failures.begin(), failures.end(), std::back_inserter(findings), [](const std::string& failure) {

@@ -1,6 +1,4 @@
-#include "apps/report/analysis/recorder.hpp"
-
-#include "model/loop/src/arithmetic.hpp"
+#include "report/analysis/recorder.hpp"
 
 namespace natlock::app {
 namespace {
@@ -15,52 +13,6 @@ constexpr Dbfs strongest_drawn = -10_dBFS;
 
 } // namespace
 
-void ToneTotals::add(Seconds duration, const std::optional<ToneReading>& reading) {
-    time += duration;
-    ++spans;
-    if (reading &&
-        std::isfinite(reading->frequency.value() + reading->level.value() + reading->signal_to_noise.value())) {
-        measured += duration;
-        sums.frequency += reading->frequency * duration.value();
-        sums.level += reading->level * duration.value();
-        sums.signal_to_noise += reading->signal_to_noise * duration.value();
-    }
-}
-
-std::optional<ToneReading> ToneTotals::mean() const {
-    const double weight = measured.value();
-    if (weight == 0) {
-        return std::nullopt;
-    }
-    return ToneReading{sums.frequency / weight, sums.level / weight, sums.signal_to_noise / weight};
-}
-
-void FaultLog::add(const survey::Fault& fault) {
-    ++count;
-    total += fault.duration;
-    if (fault.duration > longest.duration) {
-        longest = fault;
-    }
-    if (listed.size() < most_listed) {
-        listed.push_back(fault);
-    }
-}
-
-void QualityLog::add(Seconds time, const ToneReading& reading) {
-    const auto join = [](Slot a, Slot b) {
-        return Slot{a.readings + b.readings, a.level_sum + b.level_sum, a.signal_to_noise_sum + b.signal_to_noise_sum};
-    };
-    for (; time >= slot_length * most_slots; slot_length = slot_length * 2) {
-        slots.resize(most_slots);
-        for (std::size_t slot = 0; slot < most_slots / 2; ++slot) {
-            slots[slot] = join(slots[2 * slot], slots[2 * slot + 1]);
-        }
-        slots.resize(most_slots / 2);
-    }
-    slots.resize(static_cast<std::size_t>(time / slot_length) + 1);
-    slots.back() = join(slots.back(), {1, reading.level, reading.signal_to_noise});
-}
-
 ChannelCharts::ChannelCharts(std::size_t sharers) {
     commands.limit(stretches_per_lane / sharers);
     for (Stretches* lane : {&dropouts, &off_frequency, &hits}) {
@@ -73,7 +25,7 @@ ChannelCharts::ChannelCharts(std::size_t sharers) {
 
 ChannelRecorder::ChannelRecorder(int channel, Hertz sample_rate, const DecoderSettings& settings,
                                  std::optional<std::size_t> page_sharers, std::optional<Seconds> expected_length)
-    : sample_rate_{sample_rate}, survey_{sample_rate, settings} {
+    : sample_rate_{sample_rate}, analyser_{sample_rate, settings} {
     record_.channel = channel;
     if (page_sharers) {
         record_.charts.emplace(*page_sharers);
@@ -84,103 +36,64 @@ ChannelRecorder::ChannelRecorder(int channel, Hertz sample_rate, const DecoderSe
 
 template <class Step>
 void ChannelRecorder::with_events(Step step) {
-    step({[this](const ToneSpan& span) { add_span(span); },
-          [this](const survey::LineReading& reading) { add_reading(reading); },
-          [this](const survey::Fault& fault) { add_fault(fault); }});
+    const auto chart = [this](const auto& event) { this->draw(event); };
+    step(record_.charts ? analysis::Events{chart, chart, chart, chart} : analysis::Events{});
 }
 
 void ChannelRecorder::process(std::span<const float> samples) {
-    samples_ += std::ssize(samples);
-    with_events([&](const survey::SurveyEvents& events) { survey_.process(samples, events); });
+    with_events([&](const analysis::Events& events) { analyser_.process(samples, events); });
     if (spectrogram_) {
         spectrogram_->process(samples);
     }
 }
 
 ChannelRecord ChannelRecorder::finish() {
-    finishing_ = true;
-    with_events([&](const survey::SurveyEvents& events) { survey_.finish(events); });
-    record_.replay = replay_.result();
-    record_.clipped_time = survey_.hits().clipped_time();
-    record_.first_clipped = survey_.hits().first_clipped();
+    analysis::Report& report = record_;
+    with_events([&](const analysis::Events& events) { report = analyser_.finish(events); });
     if (spectrogram_) {
         draw_spectrogram();
     }
     return std::move(record_);
 }
 
-void ChannelRecorder::add_span(const ToneSpan& span) {
-    const Seconds start = to_seconds(span.start_sample, sample_rate_);
-    const Seconds end = to_seconds(span.end_sample, sample_rate_);
-    in_first_span_ = false;
-    record_.commands[index_of(span.command)].add(end - start, span.reading);
-    if (span.reading) {
-        ToneReading relative = *span.reading;
-        relative.frequency -= frequency_of(span.command);
-        record_.all_tones.add(end - start, relative);
-        record_.tone = {record_.tone ? record_.tone->start : start, end};
-    }
-    if (loop::is_fast(span.command)) {
-        record_.end_of_fast = end;
-    }
-    if (!record_.charts) {
-        replay_.add(span.command, end);
-        return;
-    }
-    ChannelCharts& charts = *record_.charts;
-    charts.commands.add(span.command, start, end);
-    replay_.add(span.command, end, [&](const loop::Corrections& now) {
-        if (loop::colour_sense(span.command) != 0) {
-            charts.phase.add(now.time, now.phase.value());
-            return;
-        }
-        charts.timing.add(now.time, now.timing.value());
-        const double trim = now.oscillator / 1_ppb;
-        if (charts.oscillator.points().empty() || charts.oscillator.points().back().y != trim) {
-            charts.oscillator.add(now.time, trim);
-        }
-    });
+void ChannelRecorder::draw(const ToneSpan& span) {
+    last_command_ = span.command;
+    record_.charts->commands.add(span.command, to_seconds(span.start_sample, sample_rate_),
+                                 to_seconds(span.end_sample, sample_rate_));
 }
 
-void ChannelRecorder::add_reading(const survey::LineReading& reading) {
-    const std::optional<ToneReading>& tone = reading.tone;
-    const bool measured = tone && std::isfinite(tone->level.value() + tone->signal_to_noise.value());
-    if (measured) {
-        // A reading describes the time just before it.
-        record_.quality.add(reading.time - 1_ms, *tone);
-    }
-    if (!record_.charts) {
+void ChannelRecorder::draw(const analysis::Corrections& now) {
+    ChannelCharts& charts = *record_.charts;
+    if (colour_sense(last_command_) != 0) {
+        charts.phase.add(now.time, now.phase.value());
         return;
     }
+    charts.timing.add(now.time, now.timing.value());
+    const double trim = now.oscillator / 1_ppb;
+    if (charts.oscillator.points().empty() || charts.oscillator.points().back().y != trim) {
+        charts.oscillator.add(now.time, trim);
+    }
+}
+
+void ChannelRecorder::draw(const analysis::LineReading& reading) {
     ChannelCharts& charts = *record_.charts;
-    if (measured) {
+    if (const std::optional<ToneReading>& tone = reading.tone) {
         charts.level.add(reading.time, tone->level.value());
         charts.noise.add(reading.time, (tone->level - tone->signal_to_noise).value());
         charts.frequency_offset.add(reading.time, (tone->frequency - frequency_of(reading.command)).value());
-    } else if (reading.command == Command::no_tone) {
+    } else {
         for (MinMaxSeries* series : {&charts.level, &charts.noise, &charts.frequency_offset}) {
             series->add_gap(reading.time);
         }
     }
 }
 
-void ChannelRecorder::add_fault(const survey::Fault& fault) {
-    using survey::FaultKind;
-    const Seconds end = fault.start + fault.duration;
-    if (fault.kind == FaultKind::dropout && !fault.ridden_through) {
-        const bool ran_on =
-            finishing_ && to_samples(end, sample_rate_) >= samples_ && fault.duration <= loop::longest_run_on;
-        if (in_first_span_ || ran_on) {
-            return;
-        }
-    }
-    const bool dropout = fault.kind == FaultKind::dropout;
-    const bool off_frequency = fault.kind == FaultKind::off_frequency;
-    (dropout ? record_.dropouts : off_frequency ? record_.off_frequency : record_.hits).add(fault);
-    if (record_.charts) {
-        ChannelCharts& charts = *record_.charts;
-        (dropout ? charts.dropouts : off_frequency ? charts.off_frequency : charts.hits).add(fault.start, end);
-    }
+void ChannelRecorder::draw(const analysis::Fault& fault) {
+    ChannelCharts& charts = *record_.charts;
+    Stretches& lane = fault.kind == analysis::FaultKind::dropout         ? charts.dropouts
+                      : fault.kind == analysis::FaultKind::off_frequency ? charts.off_frequency
+                                                                         : charts.hits;
+    lane.add(fault.start, fault.start + fault.duration);
 }
 
 void ChannelRecorder::draw_spectrogram() {

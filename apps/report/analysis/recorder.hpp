@@ -1,7 +1,9 @@
 #pragma once
 
-#include "apps/report/analysis/record.hpp"
-#include "decoder/src/survey/line_survey.hpp"
+#include "report/analysis/record.hpp"
+
+#include <natlock/analysis/analyser.hpp>
+#include <natlock/internal/spectrogram.hpp>
 
 namespace natlock::app {
 
@@ -18,19 +20,17 @@ public:
 private:
     template <class Step>
     void with_events(Step step);
-    void add_span(const ToneSpan& span);
-    void add_reading(const survey::LineReading& reading);
-    void add_fault(const survey::Fault& fault);
+    void draw(const ToneSpan& span);
+    void draw(const analysis::Corrections& now);
+    void draw(const analysis::LineReading& reading);
+    void draw(const analysis::Fault& fault);
     void draw_spectrogram();
 
     Hertz sample_rate_;
-    survey::LineSurvey survey_;
-    loop::Replay replay_;
+    analysis::Analyser analyser_;
     std::optional<Spectrogram> spectrogram_;
     ChannelRecord record_;
-    SampleCount samples_ = 0;
-    bool in_first_span_ = true;
-    bool finishing_ = false;
+    Command last_command_ = Command::no_tone;
 };
 
 } // namespace natlock::app

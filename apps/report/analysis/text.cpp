@@ -1,9 +1,9 @@
-#include "apps/report/analysis/formats.hpp"
+#include "report/analysis/formats.hpp"
 
-#include "apps/report/analysis/findings.hpp"
-#include "apps/report/terminal.hpp"
+#include "report/analysis/findings.hpp"
+#include "report/terminal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -49,15 +49,15 @@ std::string finding_text(const Finding& finding) {
 std::string analysis_text(const FileRecord& file) {
     std::string text = fmt::format("{}: {}\n", styled(printable(file.name), Style::bold), description_of(file));
     for (const ChannelRecord& channel : file.channels) {
-        const Conclusion verdict = verdict_of(channel, file.duration);
+        const Conclusion verdict = verdict_of(channel);
         text +=
             fmt::format("\nChannel {}: {}.{}\n", channel.channel, styled(verdict.headline, style_of(verdict.status)),
                         verdict.detail.empty() ? "" : " " + verdict.detail + ".");
-        for (const Finding& finding : findings_of(channel, file.duration)) {
+        for (const Finding& finding : findings_of(channel)) {
             text += finding_text(finding);
         }
         if (channel.tone) {
-            text += '\n' + table_text(command_table(channel, file.duration));
+            text += '\n' + table_text(command_table(channel));
         }
     }
     return text;

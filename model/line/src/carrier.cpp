@@ -1,6 +1,6 @@
-#include "model/line/src/carrier.hpp"
+#include "carrier.hpp"
 
-#include "dsp/src/window.hpp"
+#include <natlock/internal/window.hpp>
 
 namespace natlock::line {
 namespace {

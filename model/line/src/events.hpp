@@ -2,8 +2,8 @@
 
 #include <natlock/line/line.hpp>
 
-#include "dsp/src/fir.hpp"
-#include "dsp/src/noise.hpp"
+#include <natlock/internal/fir.hpp>
+#include <natlock/internal/noise.hpp>
 
 #include <algorithm>
 #include <limits>

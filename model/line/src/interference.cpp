@@ -1,4 +1,4 @@
-#include "model/line/src/interference.hpp"
+#include "interference.hpp"
 
 namespace natlock::line {
 namespace {

@@ -1,8 +1,9 @@
 #pragma once
 
-#include "dsp/src/biquad.hpp"
-#include "dsp/src/oscillator.hpp"
-#include "model/line/src/events.hpp"
+#include "events.hpp"
+
+#include <natlock/internal/biquad.hpp>
+#include <natlock/internal/oscillator.hpp>
 
 namespace natlock::line {
 

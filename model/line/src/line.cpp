@@ -1,10 +1,10 @@
 #include <natlock/line/line.hpp>
 
-#include "model/line/src/carrier.hpp"
-#include "model/line/src/g711.hpp"
-#include "model/line/src/interference.hpp"
-#include "model/line/src/response.hpp"
-#include "model/line/src/transit.hpp"
+#include "carrier.hpp"
+#include "g711.hpp"
+#include "interference.hpp"
+#include "response.hpp"
+#include "transit.hpp"
 
 namespace natlock {
 namespace line {

@@ -1,6 +1,6 @@
-#include "model/line/src/response.hpp"
+#include "response.hpp"
 
-#include "model/line/src/events.hpp"
+#include "events.hpp"
 
 #include <algorithm>
 

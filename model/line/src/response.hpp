@@ -2,7 +2,7 @@
 
 #include <natlock/line/line.hpp>
 
-#include "dsp/src/biquad.hpp"
+#include <natlock/internal/biquad.hpp>
 
 #include <array>
 

@@ -1,6 +1,6 @@
-#include "model/line/src/transit.hpp"
+#include "transit.hpp"
 
-#include "dsp/src/window.hpp"
+#include <natlock/internal/window.hpp>
 
 #include <algorithm>
 #include <bit>

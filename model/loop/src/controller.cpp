@@ -1,15 +1,14 @@
 #include <natlock/loop/controller.hpp>
 
-#include "model/loop/src/error_signal_generator.hpp"
-#include "model/loop/src/lock_judge.hpp"
-#include "model/loop/src/predictive.hpp"
+#include "predictive.hpp"
 
 namespace natlock {
 
 struct Controller::State {
     std::optional<loop::PredictiveController> predictive;
-    loop::ErrorSignalGenerator classic{ComparatorLimits{}};
-    loop::LockJudge judge;
+    ErrorSignalGenerator classic;
+    LockMonitor monitor;
+    Seconds now;
 };
 
 Controller::Controller(ControllerKind kind) : state_{std::make_unique<State>()} {
@@ -28,7 +27,7 @@ Decision Controller::next(const std::optional<Observation>& picture) noexcept {
                         std::isfinite(picture->phase_error.value_or(0_deg).value());
     const std::optional<Observation> seen = usable ? picture : std::nullopt;
     State& state = *state_;
-    state.judge.add(seen);
+    state.monitor.add(state.now += picture_period, seen);
     return state.predictive ? state.predictive->next(seen) : Decision{state.classic.next_picture(seen)};
 }
 
@@ -41,7 +40,7 @@ void Controller::reset() noexcept {
 }
 
 LockState Controller::lock_state() const noexcept {
-    return state_->judge.state();
+    return state_->monitor.state();
 }
 
 std::optional<Seconds> Controller::loop_delay() const noexcept {

@@ -1,4 +1,4 @@
-#include "model/loop/src/delay_meter.hpp"
+#include "delay_meter.hpp"
 
 namespace natlock::loop {
 namespace {
@@ -11,7 +11,7 @@ constexpr double lag_smoothing = 0.5;
 
 } // namespace
 
-void DelayMeter::watch(const History& history, int gap, FrequencyOffset drift) {
+void DelayMeter::watch(const CommandLog& history, int gap, FrequencyOffset drift) {
     const Observation& now = *history[0].seen;
     const Observation& before = *history[gap].seen;
     const FrequencyOffset offset = drift + history[lag() + 1].offset;
@@ -21,13 +21,13 @@ void DelayMeter::watch(const History& history, int gap, FrequencyOffset drift) {
     // What the burst has done beyond the forecast, the oscillator has done to the syncs too.
     const Seconds moved = shorter_way(before.timing_error - now.timing_error, false) - gained - subcarrier_time(turned);
 
-    Command answer = correct(moved, least_fast_movement, Command::fast_advance);
+    Command answer = correction_for(moved, least_fast_movement, Command::fast_advance);
     if (is_fast(answer)) {
         excuse(history);
     } else {
         const Degrees stepped = abs(offset) < colour_pull_in ? turned : 0_deg;
-        answer = by_precedence(correct(moved, DriveUnit::step() / 2, Command::advance),
-                               correct(stepped, PhaseShifter::step() / 2, Command::colour_advance));
+        answer = by_precedence(correction_for(moved, DriveUnit::step() / 2, Command::advance),
+                               correction_for(stepped, PhaseShifter::step() / 2, Command::colour_advance));
         if (is_correction(answer)) {
             steps_ += std::llrint(moved / DriveUnit::step()) + std::llrint(stepped / PhaseShifter::step());
         }
@@ -41,7 +41,7 @@ void DelayMeter::watch(const History& history, int gap, FrequencyOffset drift) {
     last_answer_ = answer;
 }
 
-void DelayMeter::time_answer(const History& history, Command answer) {
+void DelayMeter::time_answer(const CommandLog& history, Command answer) {
     const auto began = [&](int lag) {
         return lag >= 0 && history[lag + 1].sent == answer && history[lag + 2].sent != answer;
     };
@@ -63,7 +63,7 @@ void DelayMeter::time_answer(const History& history, Command answer) {
     }
 }
 
-void DelayMeter::audit(const History& history) {
+void DelayMeter::audit(const CommandLog& history) {
     const int lag = this->lag();
     if (answering_ && is_correction(history[lag + 1].sent) && ++unanswered_ > most_unanswered) {
         answering_ = false;

@@ -1,6 +1,4 @@
-#include "model/loop/src/predictive.hpp"
-
-#include "model/loop/src/lock_judge.hpp"
+#include "predictive.hpp"
 
 namespace natlock::loop {
 namespace {
@@ -26,7 +24,8 @@ constexpr FrequencyOffset trim_from = 1.25 * OscillatorCorrection::step();
 constexpr FrequencyOffset monochrome_trim_from = 30_ppb;
 
 Command fast_for(Seconds timing) {
-    return correct(timing, shortest_burst * DriveUnit::fast_rate(Command::fast_advance) * 1.01, Command::fast_advance);
+    return correction_for(timing, shortest_burst * DriveUnit::fast_rate(Command::fast_advance) * 1.01,
+                          Command::fast_advance);
 }
 
 } // namespace
@@ -39,7 +38,7 @@ Decision PredictiveController::next(const std::optional<Observation>& picture) {
     move_wanted_ = move_wanted_ || meter_.miscounted();
 
     Decision decision{Command::normal, edge_};
-    if (predictor_.ready() && since(last_seen_) <= longest_coast) {
+    if (predictor_.ready() && since(last_seen_) <= LockMonitor::most_missing) {
         if (const std::optional<Prediction> error = predictor_.predict(history_, meter_.lag())) {
             decision = meter_.answering() ? steer(*error) : probe(*error);
         }
@@ -124,7 +123,7 @@ std::optional<Decision> PredictiveController::steer_coarsely(const Prediction& e
 Command PredictiveController::trim(const Prediction& error) const {
     // A run of fine steps is itself a train. If the trim to undo it broke the run, the two would take turns for ever.
     const FrequencyOffset limit = (error.phase ? trim_from : monochrome_trim_from) * (stepping(error) ? 3 : 1);
-    const Command command = correct(-error.offset, limit, Command::advance);
+    const Command command = correction_for(-error.offset, limit, Command::advance);
     const bool useless = history_.tuned_to_the_end() && history_[0].offset.value() * timing_sense(command) > 0;
     return useless ? Command::normal : command;
 }
@@ -134,10 +133,10 @@ bool PredictiveController::stepping(const Prediction& error) const {
 }
 
 Command PredictiveController::step(const Prediction& error) const {
-    const Command timing = stepping(error) ? last() : correct(error.timing, step_from, Command::advance);
+    const Command timing = stepping(error) ? last() : correction_for(error.timing, step_from, Command::advance);
     const bool colour = error.phase && abs(error.offset) < colour_pull_in;
     return by_precedence(timing,
-                         colour ? correct(*error.phase, colour_from, Command::colour_advance) : Command::normal);
+                         colour ? correction_for(*error.phase, colour_from, Command::colour_advance) : Command::normal);
 }
 
 /// A command whose edge reaches the source close to its picture pulse may be counted twice or not at all. When that

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "model/loop/src/delay_meter.hpp"
-#include "model/loop/src/predictor.hpp"
+#include "delay_meter.hpp"
+#include "predictor.hpp"
 
 namespace natlock::loop {
 
@@ -27,7 +27,7 @@ private:
 
     static constexpr PictureCount long_ago = -1000;
 
-    History history_;
+    CommandLog history_;
     Predictor predictor_;
     DelayMeter meter_;
     PictureCount last_seen_ = long_ago;

@@ -1,4 +1,4 @@
-#include "model/loop/src/predictor.hpp"
+#include "predictor.hpp"
 
 #include <algorithm>
 #include <span>
@@ -11,9 +11,9 @@ namespace {
 constexpr FrequencyOffset steepest_slope = 2_ppm;
 
 /// What was seen `age` pictures ago, less the model's state `lag` pictures before that.
-Observation residual(const History& history, int age, int lag) {
+Observation residual(const CommandLog& history, int age, int lag) {
     const Observation& seen = *history[age].seen;
-    const History::Entry& model = history[age + lag];
+    const CommandLog::Entry& model = history[age + lag];
     return {seen.timing_error - model.timing, seen.phase_error.value_or(0_deg) - model.phase};
 }
 
@@ -40,7 +40,7 @@ private:
 
 } // namespace
 
-void Predictor::measure_drift(const History& history, int lag) {
+void Predictor::measure_drift(const CommandLog& history, int lag) {
     // An even baseline spans whole cycles of trimming, whatever the lag.
     for (const int baseline : {4, 6, 2}) {
         if (!history[baseline].seen) {
@@ -78,8 +78,8 @@ void Predictor::add_slope(FrequencyOffset slope) {
     drift_ = FrequencyOffset{sorted_[std::min(count_, sorted_.size()) / 2]};
 }
 
-std::optional<Prediction> Predictor::predict(const History& history, int lag) const {
-    const History::Entry& model = history[0];
+std::optional<Prediction> Predictor::predict(const CommandLog& history, int lag) const {
+    const CommandLog::Entry& model = history[0];
     const FrequencyOffset offset = drift_ + model.offset;
     Ranking<Seconds> timings;
     Ranking<Degrees> phases;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/loop/src/history.hpp"
+#include "command_log.hpp"
 
 #include <limits>
 
@@ -21,13 +21,13 @@ public:
     static constexpr int span = 7;
 
     /// Call for each picture that is seen.
-    void measure_drift(const History& history, int lag);
+    void measure_drift(const CommandLog& history, int lag);
 
     [[nodiscard]] bool ready() const { return count_ >= slopes_.size(); }
     /// The oscillator's offset before any of this controller's trims.
     [[nodiscard]] FrequencyOffset drift() const { return drift_; }
     /// Nothing if no picture has been seen within the span.
-    [[nodiscard]] std::optional<Prediction> predict(const History& history, int lag) const;
+    [[nodiscard]] std::optional<Prediction> predict(const CommandLog& history, int lag) const;
 
 private:
     using Slopes = std::array<double, 21>;

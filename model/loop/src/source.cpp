@@ -1,12 +1,8 @@
 #include <natlock/loop/source.hpp>
 
-#include "model/loop/src/arithmetic.hpp"
-
 #include <algorithm>
 
 namespace natlock {
-
-using namespace loop;
 
 namespace {
 

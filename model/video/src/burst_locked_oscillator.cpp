@@ -1,6 +1,6 @@
-#include "model/video/src/burst_locked_oscillator.hpp"
+#include "burst_locked_oscillator.hpp"
 
-#include "model/video/src/fit.hpp"
+#include "fit.hpp"
 
 namespace natlock::video {
 namespace {

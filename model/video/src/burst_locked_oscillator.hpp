@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/video/src/sync_process.hpp"
+#include "sync_process.hpp"
 
 #include <complex>
 

@@ -1,4 +1,4 @@
-#include "model/video/src/chrominance_unit.hpp"
+#include "chrominance_unit.hpp"
 
 #include <algorithm>
 #include <numeric>

@@ -1,6 +1,6 @@
 #include <natlock/video/comparison.hpp>
 
-#include "model/video/src/sync_monitor.hpp"
+#include "sync_monitor.hpp"
 
 #include <algorithm>
 
@@ -18,6 +18,11 @@ double lines_late(const Reading& local, const Reading& remote, int fields) {
 }
 
 } // namespace
+
+bool has_pulses(const Reading& signal) {
+    const std::optional<Decibels> level = sync_level(signal);
+    return level && pulses_limits.lights(-*level, false);
+}
 
 Comparison SourceComparator::compare(const Reading& local, const Reading& remote) noexcept {
     Comparison result{{}, 2, Command::normal, {}, sync_level(remote), burst_level(remote)};

@@ -1,9 +1,7 @@
-#include "model/video/src/diagnosis.hpp"
+#include <natlock/video/inspection.hpp>
 
-#include "model/video/src/fit.hpp"
-#include "model/video/src/sync_process.hpp"
-
-#include <natlock/video/comparison.hpp>
+#include "fit.hpp"
+#include "sync_process.hpp"
 
 namespace natlock::video {
 namespace {

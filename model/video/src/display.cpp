@@ -1,4 +1,7 @@
-#include "model/video/src/display.hpp"
+#include "chrominance_unit.hpp"
+#include "picture_analysis.hpp"
+
+#include <algorithm>
 
 namespace natlock::video {
 namespace {
@@ -24,39 +27,54 @@ double value_at(std::span<const float> volts, double place) {
 }
 
 /// A line from the middle of a field, so that it has a burst; in PAL, one whose V axis is upright.
-const Line& line_to_show(const PictureAnalysis& signal) {
-    const int lines = signal.raster.standard->lines;
-    const bool even = !signal.subcarrier || signal.subcarrier->upright_on_even.value_or(true);
-    const auto found = std::find_if(signal.raster.lines.begin(), signal.raster.lines.end(), [&](const Line& line) {
+const Line& line_to_show(const Raster& raster, const std::optional<LockedSubcarrier>& subcarrier) {
+    const int lines = raster.standard->lines;
+    const bool even = !subcarrier || subcarrier->upright_on_even.value_or(true);
+    const auto found = std::find_if(raster.lines.begin(), raster.lines.end(), [&](const Line& line) {
         const int place = (2 * line.number % lines + lines) % lines;
         return place > lines / 4 && place < 3 * lines / 4 && (line.number % 2 == 0) == even;
     });
-    return found == signal.raster.lines.end() ? signal.raster.lines.front() : *found;
+    return found == raster.lines.end() ? raster.lines.front() : *found;
+}
+
+std::vector<Display::Point> vectorscope_targets(const LineStandard& standard) {
+    std::vector<Display::Point> targets;
+    for (const Rgb& bar : std::span{colour_bars}.subspan(1, 6)) {
+        const Chroma chroma = ChrominanceUnit::matrix(bar) * (standard.white - standard.black).value();
+        targets.push_back({chroma.real(), chroma.imag()});
+    }
+    const Chroma burst = ChrominanceUnit::burst_of(*standard.colour);
+    targets.push_back({burst.real(), burst.imag()});
+    for (std::size_t i = 0, upright = targets.size(); standard.colour->v_switch && i < upright; ++i) {
+        targets.push_back({targets[i].x, -targets[i].y});
+    }
+    return targets;
 }
 
 } // namespace
 
-Display display_of(std::span<const float> volts, Hertz sample_rate, const PictureAnalysis& signal,
-                   const std::optional<LockedSubcarrier>& reference) {
-    if (!signal.reading.timing) {
+Display PictureAnalysis::display(std::span<const float> volts, const PictureAnalysis& reference) const {
+    if (!reading_.timing) {
         return {};
     }
-    const SyncPulse& sync = line_to_show(signal).sync;
+    const State& signal = *state_;
+    const Hertz sample_rate = signal.sample_rate;
+    const SyncPulse& sync = line_to_show(signal.raster, signal.subcarrier).sync;
     const auto trace = [&](Seconds zero, Seconds from, Seconds to) {
-        std::vector<Point> points;
+        std::vector<Display::Point> points;
         for (Seconds time = from; time <= to; time += trace_step) {
             points.push_back({time.value(), value_at(volts, (zero + time) * sample_rate) - sync.blanking.value()});
         }
         return points;
     };
-    Display display{trace(sync.start, -edge_reach, edge_reach), {}, {}};
+    Display display{trace(sync.start, -edge_reach, edge_reach), {}, {}, {}};
     if (!signal.subcarrier) {
         return display;
     }
 
     const LineStandard& standard = *signal.raster.standard;
     const ColourSystem& colour = *standard.colour;
-    const LockedSubcarrier& carrier = reference ? *reference : *signal.subcarrier;
+    const LockedSubcarrier carrier = reference.state_->subcarrier.value_or(*signal.subcarrier);
     const double cycles = colour.subcarrier * (sync.start - carrier.origin) + carrier.phase_at(sync.start) / 360_deg;
     display.burst = trace(sync.start - std::remainder(cycles, 1.0) / colour.subcarrier,
                           colour.burst_start - burst_margin, colour.burst_start + colour.burst_length + burst_margin);
@@ -69,6 +87,7 @@ Display display_of(std::span<const float> volts, Hertz sample_rate, const Pictur
             display.vectors.push_back({vector.real(), vector.imag()});
         }
     }
+    display.targets = vectorscope_targets(standard);
     return display;
 }
 

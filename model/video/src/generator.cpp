@@ -1,8 +1,9 @@
 #include <natlock/video/generator.hpp>
 
-#include "dsp/src/oscillator.hpp"
-#include "model/video/src/line_shape.hpp"
-#include "model/video/src/standard.hpp"
+#include "line_shape.hpp"
+#include "standard.hpp"
+
+#include <natlock/internal/oscillator.hpp>
 
 #include <algorithm>
 

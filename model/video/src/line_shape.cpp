@@ -1,6 +1,6 @@
-#include "model/video/src/line_shape.hpp"
+#include "line_shape.hpp"
 
-#include "model/video/src/chrominance_unit.hpp"
+#include "chrominance_unit.hpp"
 
 #include <algorithm>
 

@@ -1,20 +1,16 @@
 #pragma once
 
-#include "model/video/src/burst_locked_oscillator.hpp"
+#include "burst_locked_oscillator.hpp"
 
-#include <natlock/video/comparison.hpp>
+#include <natlock/video/inspection.hpp>
 
 namespace natlock::video {
 
-/// A Reading, with what the units found on the way to it.
-struct PictureAnalysis {
-    Reading reading;
+/// What the units found on the way to the Reading.
+struct PictureAnalysis::State {
+    Hertz sample_rate;
     Raster raster;
     std::optional<LockedSubcarrier> subcarrier;
-    /// It has syncs from end to end, with no cut, and no jump in the burst's phase.
-    bool steady = false;
 };
-
-PictureAnalysis analyse_picture(std::span<const float> volts, Hertz sample_rate);
 
 } // namespace natlock::video

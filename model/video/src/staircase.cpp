@@ -1,6 +1,6 @@
 #include <natlock/video/staircase.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
-#include "model/video/src/standard.hpp"
+#include "standard.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <stdexcept>
 

@@ -2,7 +2,7 @@
 
 // The limits of the MN2/511 (P.1), and its level detectors.
 
-#include <natlock/video/comparison.hpp>
+#include <natlock/video/inspection.hpp>
 
 namespace natlock::video {
 
@@ -20,7 +20,7 @@ struct LampLimits {
 };
 
 // The limits on level are losses.
-inline constexpr LampLimits<Decibels> pulses_limits{10_dB, 10_dB, 0.1_dB};
+inline constexpr LampLimits<Decibels> pulses_limits{greatest_sync_loss, greatest_sync_loss, 0.1_dB};
 inline constexpr LampLimits<Seconds> timed_limits{400_ns, 600_ns, 2_ns};
 inline constexpr LampLimits<Decibels> colour_limits{6_dB, 7_dB, 0.1_dB};
 inline constexpr LampLimits<Degrees> phased_limits{10_deg, 12_deg, 0.1_deg};
@@ -35,11 +35,6 @@ inline std::optional<Decibels> burst_level(const Reading& signal) {
         return std::nullopt;
     }
     return from_amplitude_ratio(signal.burst->amplitude / signal.timing->standard->colour->burst);
-}
-
-inline bool has_pulses(const Reading& signal) {
-    const std::optional<Decibels> level = sync_level(signal);
-    return level && pulses_limits.lights(-*level, false);
 }
 
 inline bool has_colour(const Reading& signal, bool lit) {

@@ -1,6 +1,8 @@
-#include "model/video/src/sync_process.hpp"
+#include "sync_process.hpp"
 
-#include "model/video/src/fit.hpp"
+#include <natlock/video/inspection.hpp>
+
+#include "fit.hpp"
 
 namespace natlock::video {
 namespace {

@@ -2,8 +2,8 @@
 
 // From mixed syncs to numbered lines: the sync process unit.
 
-#include "model/video/src/standard.hpp"
-#include "model/video/src/sync_separator.hpp"
+#include "standard.hpp"
+#include "sync_separator.hpp"
 
 namespace natlock::video {
 
@@ -17,9 +17,6 @@ struct Raster {
     const LineStandard* standard = nullptr; ///< that of the line syncs
     std::vector<Line> lines;                ///< in order; none unless the field syncs are of that standard too
 };
-
-/// How far a line rate may be from nominal. hacktv rounds its lines to whole samples, which is up to 580 ppm.
-inline constexpr FrequencyOffset line_rate_tolerance = 700_ppm;
 
 /// `length` is that of the samples in which the pulses were found. After a cut, only the longer part is numbered.
 Raster number_lines(std::span<const SyncPulse> pulses, Seconds length);

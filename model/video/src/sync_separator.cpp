@@ -1,6 +1,6 @@
-#include "model/video/src/sync_separator.hpp"
+#include "sync_separator.hpp"
 
-#include "model/video/src/fit.hpp"
+#include "fit.hpp"
 
 #include <numeric>
 #include <optional>

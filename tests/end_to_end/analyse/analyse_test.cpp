@@ -2,7 +2,7 @@
 #include "tests/support/catch.hpp"
 #include "tests/support/json.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 using namespace natlock::test;
 using nlohmann::json;

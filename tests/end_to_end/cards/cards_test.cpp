@@ -3,7 +3,7 @@
 #include "tests/support/sound_servers.hpp"
 #include "tests/support/tone_signal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

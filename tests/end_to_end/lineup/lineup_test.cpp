@@ -4,7 +4,7 @@
 #include "tests/support/json.hpp"
 #include "tests/support/tone_signal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

@@ -86,21 +86,26 @@ TEST_CASE("Every option of the program is in the reference") {
     }
 }
 
-TEST_CASE("A folder includes only those before it, and the libraries do no input or output") {
-    const std::vector<std::string> order{"dsp",  "coder", "decoder", "equaliser", "line",
-                                         "loop", "video", "plugins", "apps",      "tests"};
-    for (std::size_t rank = 0; order[rank] != "tests"; ++rank) {
-        const std::string folder = (rank >= 4 && rank <= 6 ? "model/" : "") + order[rank];
-        const std::string includes = R"(grep -rhoP '#include (<natlock/|"(model/)?)\K\w+(?=/)' )" + folder;
-        for (const std::string& used : split(in_source(includes + " | sort -u"))) {
+TEST_CASE("A library includes only those before it, and does no input or output") {
+    const std::vector<std::string> order{"internal", "dsp",   "coder",      "decoder", "equaliser", "line",
+                                         "loop",     "video", "simulation", "live",    "analysis"};
+    for (auto library = order.begin() + 1; library != order.end(); ++library) {
+        const std::string folder = (std::filesystem::exists(source_dir() / *library) ? "" : "model/") + *library;
+        for (const std::string& used :
+             split(in_source(R"(grep -rhoP '#include <natlock/\K\w+' )" + folder + " | sort -u"))) {
             CAPTURE(folder, used);
-            CHECK(std::count(order.begin(), order.begin() + static_cast<int>(rank) + 1, used) == 1);
-            CHECK_FALSE((folder == "apps" && used == "plugins"));
+            CHECK(std::count(order.begin(), library + 1, used) == 1);
         }
     }
+    CHECK(in_source("grep -r 'natlock/internal' {*,model/*}/include; test $? -eq 1").empty());
     CHECK(in_source("grep -rE '#include <(iostream|fstream|cstdio|filesystem|chrono|ctime|thread|mutex|unistd.h)>' "
-                    "dsp coder decoder equaliser model; test $? -le 1")
+                    "dsp coder decoder equaliser model analysis; test $? -le 1")
               .empty());
+}
+
+TEST_CASE("The model of the loop is compact, and needs only the coder") {
+    CHECK(std::stoi(in_source("find model/loop -type f | xargs cat | wc -l")) < 1500);
+    CHECK(in_source(R"(grep -rhoP '#include <natlock/\K\w+' model/loop | sort -u)") == "coder\ninternal\nloop\n");
 }
 
 } // namespace natlock::test

@@ -68,10 +68,11 @@ TEST_CASE("Another project finds the installed libraries, and each header stands
 
 TEST_CASE("Another project fetches the libraries from a git repository") {
     const Shell shell;
-    shell.ok("mkdir natlock && cd natlock && cp -r '" + source_dir().string() +
-             "'/{CMakeLists.txt,cmake,dsp,coder,decoder,equaliser,model,plugins,apps,tests} . && git init -q && "
-             "git checkout -qb main && git add . && git -c user.name=test -c user.email= -c commit.gpgsign=false "
-             "commit -qm copy");
+    shell.ok(
+        "mkdir natlock && cd natlock && cp -r '" + source_dir().string() +
+        "'/{CMakeLists.txt,cmake,dsp,coder,decoder,equaliser,model,analysis,plugins,apps,tests} . && git init -q && "
+        "git checkout -qb main && git add . && git -c user.name=test -c user.email= -c commit.gpgsign=false "
+        "commit -qm copy");
     const auto replace = [](std::string text, const std::string& old_part, const std::string& new_part) {
         return text.replace(text.find(old_part), old_part.size(), new_part);
     };

@@ -2,9 +2,9 @@
 #include "tests/support/shell.hpp"
 #include "tests/support/tone_signal.hpp"
 
-#include "dsp/src/fft.hpp"
+#include <natlock/internal/fft.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

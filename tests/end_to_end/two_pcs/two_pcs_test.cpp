@@ -2,7 +2,7 @@
 #include "tests/support/live_loop.hpp"
 #include "tests/support/sound_servers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <deque>
 

@@ -5,7 +5,7 @@
 #include "tests/support/json.hpp"
 #include "tests/support/video.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstring>
 

@@ -1,13 +1,11 @@
 // Each unit by itself, against the figures in its Technical Instruction.
 
-#include "model/loop/src/arithmetic.hpp"
-#include "model/loop/src/control_line.hpp"
-#include "model/loop/src/error_signal_generator.hpp"
-#include "model/loop/src/lock_record.hpp"
 #include "tests/support/catch.hpp"
 
+#include <natlock/loop/lock_monitor.hpp>
+#include <natlock/loop/source.hpp>
+
 using namespace natlock;
-using namespace natlock::loop;
 using enum Command;
 
 namespace {
@@ -187,37 +185,45 @@ TEST_CASE("A source does not depend on how time is cut up") {
     CHECK(cut.oscillator_offset() == whole.oscillator_offset());
 }
 
-TEST_CASE("A control line delivers a command after its delay, and tones add the decoder's own") {
-    const auto arrival_ms = [](ControlLine line) {
-        for (int picture = 0; picture < 50; ++picture) {
-            line.carry({normal}, 90_ms, true, picture_period);
+TEST_CASE("Lock is 68 ns and 2.8° for 30 s, and the lamp lights after one") {
+    LockMonitor monitor;
+    int pictures = 0;
+    const auto see = [&](int count, const std::optional<Observation>& picture) {
+        while (count-- > 0) {
+            monitor.add(picture_period * pictures++, picture);
         }
-        Seconds waited;
-        for (int picture = 0; picture < 5; ++picture) {
-            for (const Held& held : line.carry({retard, 5_ms}, 90_ms, true, picture_period)) {
-                waited += held.command == retard ? 0_s : held.length;
-            }
-        }
-        return waited / 1_ms;
+        return monitor.state();
     };
-    CHECK_THAT(arrival_ms(ControlLine{}), WithinAbs(95, 1e-3));
-    const double by_tones = arrival_ms(ControlLine{ToneSettings{}});
-    CHECK(by_tones > 96);
-    CHECK(by_tones < 105);
-}
+    CHECK(see(1, Observation{12.1_us, 0_deg}) == LockState::coarse);
+    CHECK(see(24, Observation{69_ns, 0_deg}) == LockState::fine);
+    CHECK(see(25, Observation{67_ns, 2.9_deg}) == LockState::timed);
+    CHECK(see(24, Observation{-67_ns, -2.7_deg}) == LockState::timed);
+    CHECK(see(1, Observation{80_ms, 360_deg}) == LockState::locked);
+    see(725, Observation{0_s, 0_deg});
+    CHECK_FALSE(monitor.lock());
+    see(1, Observation{0_s, 0_deg});
+    CHECK(monitor.lock() == 2_s);
+    CHECK(monitor.stages().timed == 1_s);
+    CHECK(monitor.run().value().largest.timing_error == 67_ns);
+    CHECK(monitor.run().value().largest.phase_error == 2.7_deg);
 
-TEST_CASE("Lock is 68 ns and 2.8° for 30 s, to the end of the run") {
-    LockRecord record;
-    record.add(0_s, {69_ns, 0_deg});
-    record.add(1_s, {67_ns, 2.9_deg});
-    record.add(2_s, {-67_ns, -2.7_deg});
-    record.add(31.9_s, {0_s, 0_deg});
-    CHECK_FALSE(record.lock());
-    record.add(32_s, {0_s, 0_deg});
-    CHECK(record.lock() == 2_s);
-    CHECK(record.stages().timed == 1_s);
-    CHECK(record.largest().timing_error == 67_ns);
-    CHECK(record.largest().phase_error == 2.7_deg);
-    record.add(33_s, {0_s, -2.9_deg});
-    CHECK_FALSE(record.lock());
+    SECTION("One picture outside the limits loses it") {
+        CHECK(see(1, Observation{0_s, -2.9_deg}) == LockState::timed);
+        CHECK_FALSE(monitor.lock());
+        const LockHistory history = monitor.history().value();
+        CHECK(history.first_lock == 2_s);
+        CHECK(history.losses == 1);
+        CHECK(history.pictures_outside == 1);
+        CHECK(history.largest.phase_error == 2.9_deg);
+    }
+    SECTION("The lamp rides through four missing pictures, and the run through two seconds") {
+        CHECK(see(4, std::nullopt) == LockState::locked);
+        CHECK(see(1, std::nullopt) == LockState::no_syncs);
+        CHECK(see(1, Observation{0_s, 0_deg}) == LockState::timed);
+        CHECK(monitor.lock() == 2_s);
+        see(51, std::nullopt);
+        see(1, Observation{0_s, 0_deg});
+        CHECK_FALSE(monitor.run());
+        CHECK(monitor.history().value().losses == 1);
+    }
 }

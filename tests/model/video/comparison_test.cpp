@@ -1,4 +1,4 @@
-#include "model/video/src/sync_separator.hpp"
+#include "sync_separator.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/video.hpp"
 

@@ -1,4 +1,4 @@
-#include "model/video/src/chrominance_unit.hpp"
+#include "chrominance_unit.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/video.hpp"
 

@@ -2,7 +2,7 @@
 // 48 kHz, in blocks of 256, counting the host's work and the plugin's other thread.
 #include "tests/plugins/host/host.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <ctime>
 

@@ -1,7 +1,7 @@
 #include "tests/plugins/host/host.hpp"
 
-#include "plugins/common/plugins.hpp"
-#include "plugins/common/processor.hpp"
+#include "common/plugins.hpp"
+#include "common/processor.hpp"
 #include "tests/support/shell.hpp"
 
 namespace natlock::test {

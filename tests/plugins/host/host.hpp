@@ -2,7 +2,7 @@
 
 // A plugin host, made of JUCE's hosting classes. Only host.cpp includes JUCE, which is slow to compile.
 
-#include "plugins/common/notes.hpp"
+#include "common/notes.hpp"
 
 #include <array>
 #include <functional>

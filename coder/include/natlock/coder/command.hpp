@@ -56,6 +56,25 @@ constexpr bool is_correction(Command command) {
     return command != Command::normal && command != Command::test && command != Command::no_tone;
 }
 
+constexpr bool is_fast(Command command) {
+    return command == Command::fast_advance || command == Command::fast_retard;
+}
+
+// In each of these, +1 is advance, −1 is retard and 0 is neither.
+
+/// A′ and R′, which are applied with Fast too.
+constexpr int timing_sense(Command command) {
+    return command == Command::advance || command == Command::fast_advance ? 1
+           : command == Command::retard || command == Command::fast_retard ? -1
+                                                                           : 0;
+}
+constexpr int fine_sense(Command command) {
+    return is_fast(command) ? 0 : timing_sense(command);
+}
+constexpr int colour_sense(Command command) {
+    return command == Command::colour_advance ? 1 : command == Command::colour_retard ? -1 : 0;
+}
+
 /// The name used in scripts and output, such as `fast-retard`.
 constexpr std::string_view name_of(Command command) {
     constexpr std::array<std::string_view, tone_count + 1> names{"fast-retard",  "retard",         "colour-retard",

@@ -70,4 +70,7 @@ private:
     std::unique_ptr<State> state_;
 };
 
+/// The vector instructions that were chosen for this processor, such as "AVX2".
+std::string_view vector_instruction_set() noexcept;
+
 } // namespace natlock

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <natlock/loop/comparator.hpp>
+#include <natlock/loop/lock_monitor.hpp>
 
 #include <cstdint>
 #include <memory>
@@ -12,24 +12,6 @@ enum class ControllerKind : std::uint8_t {
     classic,   ///< the comparators and coder of 1971, stable with up to 40 ms of loop delay
     predictive ///< measures the loop's delay and the drift, and allows for the commands still on their way
 };
-
-/// How near a source is to lock, judged from its picture alone.
-enum class LockState : std::uint8_t {
-    no_syncs,
-    coarse, ///< more than 12 µs out
-    fine,   ///< more than 68 ns out
-    timed,  ///< the burst is more than 2.8° out, or both have been right for less than a second
-    locked
-};
-
-constexpr std::string_view name_of(LockState state) {
-    constexpr std::array<std::string_view, 5> names{"no-syncs", "coarse", "fine", "timed", "locked"};
-    return names[static_cast<std::size_t>(state)];
-}
-
-/// The limits of lock: each dead space plus one step.
-inline constexpr Seconds locked_timing = 68_ns;
-inline constexpr Degrees locked_phase = 2.8_deg;
 
 /// What to send next.
 struct Decision {

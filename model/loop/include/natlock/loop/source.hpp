@@ -7,7 +7,31 @@
 namespace natlock {
 
 /// The Natlock reference frequency, fNAT: 567/2 times the line rate of 625 lines a picture.
-inline constexpr Hertz natlock_reference = 567.0 / 2 * (625 / picture_period);
+inline constexpr Hertz natlock_reference = 567.0 / 2 * (lines_per_picture / picture_period);
+
+/// The CO2/545 synthesiser: fNAT from a 5 MHz standard, by two dividers and the lower sidebands of two modulators.
+constexpr Hertz synthesised_reference(Hertz standard) {
+    const Hertz first_sideband = standard - standard / 10;
+    return first_sideband - first_sideband / 64;
+}
+
+/// The rubidium frequency standard that feeds it, and how far apart two of them may be (P.1 section 2).
+inline constexpr Hertz rubidium_frequency = 5_MHz;
+inline constexpr FrequencyOffset rubidium_stability = 0.05_ppb;
+
+/// The Natlock-to-PAL converter: subcarrier is 567/2 + 1/4 + 1/625 times the line rate.
+constexpr Hertz converted_subcarrier(Hertz reference) {
+    const Hertz line_rate = reference / (567.0 / 2);
+    return reference + line_rate / 4 + line_rate / lines_per_picture;
+}
+
+/// The phase through which the subcarrier turns in a time, and the reverse.
+constexpr Degrees subcarrier_phase(Seconds time) {
+    return 360_deg * (time * converted_subcarrier(natlock_reference));
+}
+constexpr Seconds subcarrier_time(Degrees phase) {
+    return Seconds{phase / subcarrier_phase(1_s)};
+}
 
 /// The waveform generator drive unit (GE1/520), which makes twice-line frequency as fNAT/154 + fNAT/1782.
 class DriveUnit {

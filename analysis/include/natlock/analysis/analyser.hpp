@@ -1,0 +1,45 @@
+#pragma once
+
+// Samples in, data out. The analyser decodes a line, looks back over the last two seconds for faults, and replays the
+// commands through a model of the source.
+
+#include <natlock/analysis/report.hpp>
+
+namespace natlock::analysis {
+
+/// What the line measured at a moment.
+struct LineReading {
+    Seconds time;
+    Command command = Command::no_tone;
+    std::optional<ToneReading> tone{};
+};
+
+/// For a caller that wants more than the Report keeps. Each kind comes in order of time. Any may be empty; none may
+/// throw. Like a Callback this owns nothing, so make it in the call, or from functions that outlive it.
+struct Events {
+    Callback<ToneSpan> on_span{};
+    Callback<LineReading> on_reading{}; ///< ten times a second, and whenever the tone is lost
+    Callback<Fault> on_fault{};
+    Callback<Corrections> on_correction{}; ///< after the span that made it
+};
+
+/// Analyses one channel. Its results do not depend on how the input is cut into blocks. It allocates as it goes, so it
+/// is not for an audio thread.
+class Analyser {
+public:
+    /// Throws std::invalid_argument for a rate outside 8 to 192 kHz.
+    explicit Analyser(Hertz sample_rate, const DecoderSettings& settings = {});
+    Analyser(Analyser&& other) noexcept;
+    Analyser& operator=(Analyser&& other) noexcept;
+    ~Analyser();
+
+    void process(std::span<const float> samples, const Events& events = {});
+    /// Ends the recording. The analyser is then ready for another.
+    Report finish(const Events& events = {});
+
+private:
+    struct State;
+    std::unique_ptr<State> state_;
+};
+
+} // namespace natlock::analysis

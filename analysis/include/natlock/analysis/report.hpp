@@ -1,0 +1,184 @@
+#pragma once
+
+// What a recording of a control line says about the line, and about the source at the end of it. Times count from the
+// first sample. Nothing here grows without bound, however long the recording.
+
+#include <natlock/decoder/decoder.hpp>
+
+#include <vector>
+
+namespace natlock::analysis {
+
+/// A tone further than this from the nearest of the eight is off frequency. A carrier system may shift it by 5 Hz.
+inline constexpr Hertz off_frequency_limit = 6_Hz;
+
+enum class FaultKind : std::uint8_t {
+    dropout,       ///< the tone was missing
+    off_frequency, ///< a steady tone that is not one of the eight
+    click,         ///< an impulse or a burst of noise, after which the tone went on as before
+    phase_hit,
+    gain_hit
+};
+
+/// Something that went wrong on a line.
+struct Fault {
+    FaultKind kind = FaultKind::dropout;
+    Seconds start{};
+    Seconds duration{};
+    bool ridden_through = false; ///< the decoder kept a command meanwhile
+    Dbfs level{};                ///< of an off-frequency tone, a click at its worst, or what was left in a dropout
+    Hertz frequency{};           ///< of an off-frequency tone
+    Degrees phase{};             ///< the step of a phase hit: positive is an advance
+    Decibels gain{};             ///< the step of a gain hit
+};
+
+/// Faults of one kind: all are counted, and the first are listed.
+struct FaultLog {
+    static constexpr std::size_t most_listed = 10'000;
+
+    std::int64_t count = 0;
+    Seconds total;
+    Fault longest;
+    std::vector<Fault> listed;
+};
+
+/// The time spent on one command, and what its tone measured.
+struct ToneTotals {
+    void add(Seconds duration, const std::optional<ToneReading>& reading);
+    /// The mean of the spans, each weighted by its length.
+    [[nodiscard]] std::optional<ToneReading> mean() const;
+
+    Seconds time;
+    std::int64_t spans = 0;
+    Seconds measured;
+    ToneReading sums;
+};
+
+/// The mean level and signal to noise over an interval of a second or, in a long recording, more.
+struct Quality {
+    Seconds start;
+    Seconds length;
+    Dbfs level;
+    Decibels signal_to_noise;
+};
+
+struct Interval {
+    Seconds start;
+    Seconds end;
+};
+
+/// Times for which something held: how many, and the first of them and the last.
+struct Episodes {
+    static constexpr std::size_t most_listed = 1000;
+
+    std::int64_t count = 0;
+    std::vector<Interval> listed;
+};
+
+/// The mean offset of the source's oscillator over a time. Positive is fast.
+struct Drift {
+    FrequencyOffset offset;
+    Seconds over;
+};
+
+/// All that the commands have done to the source up to a moment. Advances and a rise in frequency are positive.
+struct Corrections {
+    Seconds time;
+    Seconds timing;
+    Degrees phase;
+    FrequencyOffset oscillator;
+};
+
+/// How the source stood when the recording began, worked back from its first lock.
+struct StartingState {
+    Seconds timing_error;
+    FrequencyOffset drift;
+};
+
+/// The source, as far as the commands that it was sent can show it.
+struct SourceReport {
+    Corrections total;
+    std::optional<Seconds> lock;    ///< from when the source was locked to the end
+    std::optional<Seconds> settled; ///< as lock, however briefly it held
+    std::optional<Corrections> at_first_lock;
+    std::optional<StartingState> start;
+    std::optional<Drift> drift; ///< in the last minute
+    bool hunting = false;       ///< at the end
+    bool oscillator_at_end_of_range = false;
+    Episodes locks;
+    Episodes hunts;
+};
+
+/// A tone that is gone for longer than this at the end of a recording was lost; otherwise the recording ran on.
+inline constexpr Seconds longest_run_on = 5_s;
+
+/// In rising order of concern.
+enum class Status : std::uint8_t { note, good, warning, bad };
+
+constexpr std::string_view name_of(Status status) {
+    constexpr std::array<std::string_view, 4> names{"note", "good", "warning", "bad"};
+    return names.at(static_cast<std::size_t>(status));
+}
+
+/// Something that an engineer should be told. Its figures are in the Report, but for those given here.
+struct Finding {
+    /// Later releases may add to these.
+    enum class Code : std::uint8_t {
+        hunted, ///< and stopped: see SourceReport::hunts
+        hunting,
+        lost_lock,
+        locked_throughout,
+        locked,
+        tone_lost,
+        too_soon, ///< to confirm lock
+        not_locked,
+        only_normal,
+        corrections,
+        starting_state,
+        drift,
+        end_of_tuning_range,
+        no_audio,
+        no_tone,
+        late_first_tone,
+        dropouts,
+        off_frequency_tones,
+        hits,
+        clipping,
+        level_spread, ///< `ratio` is how far `weakest` is below `strongest`
+        frequency_offset,
+        test_tone,
+        signal_to_noise ///< with a `start`, it fell to `ratio` then
+    };
+
+    Code code;
+    Status status = Status::note;
+    std::optional<Seconds> start{};
+    Seconds length{};
+    Decibels ratio{};
+    Command weakest = Command::no_tone;
+    Command strongest = Command::no_tone;
+};
+
+/// One channel of a recording.
+struct Report {
+    Seconds duration;
+    Status status = Status::good; ///< the worst of the findings
+    std::vector<Finding> findings;
+
+    std::array<ToneTotals, tone_count + 1> commands; ///< by index_of(Command)
+    ToneTotals all_tones;                            ///< its frequency is the offset from each tone's own
+    std::optional<Interval> tone;                    ///< from the start of the first tone to the end of the last
+    std::optional<Seconds> end_of_fast;
+    std::vector<Quality> quality; ///< at most 256, leaving out those with no tone
+    FaultLog dropouts;
+    FaultLog off_frequency;
+    FaultLog hits;
+    Seconds clipped_time;
+    Seconds first_clipped;
+    SourceReport source;
+
+    /// The finding with this code, if there is one.
+    [[nodiscard]] const Finding* find(Finding::Code code) const;
+};
+
+} // namespace natlock::analysis

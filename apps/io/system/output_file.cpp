@@ -1,0 +1,132 @@
+#include "io/system/output_file.hpp"
+
+#include "io/errors.hpp"
+
+#include <fmt/format.h>
+
+#include <cerrno>
+#include <fcntl.h>
+#include <filesystem>
+#include <random>
+#include <sys/stat.h>
+#include <unistd.h>
+#include <utility>
+
+namespace natlock::app {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr mode_t ordinary_mode = 0666;
+
+/// Where a path leads, even if the last link points at nothing yet.
+fs::path resolved(const std::string& path) {
+    std::error_code error;
+    fs::path place = fs::absolute(path, error);
+    for (int links = 0; links < 40 && fs::is_symlink(place, error); ++links) {
+        place = place.parent_path() / fs::read_symlink(place, error);
+    }
+    const fs::path canonical = fs::weakly_canonical(place, error);
+    return error ? place : canonical;
+}
+
+bool same_file(const std::string& output, const std::string& other) {
+    struct stat written {};
+    struct stat read {};
+    if ((output == "-" ? fstat(STDOUT_FILENO, &written) : stat(output.c_str(), &written)) != 0) {
+        return other != "-" && resolved(output) == resolved(other);
+    }
+    return (other == "-" ? fstat(STDIN_FILENO, &read) : stat(other.c_str(), &read)) == 0 && S_ISREG(written.st_mode) &&
+           written.st_dev == read.st_dev && written.st_ino == read.st_ino;
+}
+
+std::string temporary_beside(const fs::path& target) {
+    return target.parent_path() / fmt::format(".natlock-{:08x}.part", std::random_device{}());
+}
+
+std::string link_to(int descriptor) {
+    return fmt::format("/proc/self/fd/{}", descriptor);
+}
+
+/// A file without a name vanishes by itself however the program ends. Not every system can make one.
+int open_nameless([[maybe_unused]] const fs::path& folder) {
+#ifdef O_TMPFILE
+    if (access("/proc/self/fd", X_OK) == 0) {
+        return open(folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, ordinary_mode);
+    }
+#endif
+    return -1;
+}
+
+} // namespace
+
+OutputFile::OutputFile(const std::string& path, const std::vector<std::string>& others)
+    : name_{path == "-" ? "standard output" : path} {
+    for (const std::string& other : others) {
+        if (!other.empty() && same_file(path, other)) {
+            throw UsageError{
+                fmt::format("will not write to {}: it is also an input or another output of this job", name_)};
+        }
+    }
+    struct stat status {};
+    const bool exists = path != "-" && stat(path.c_str(), &status) == 0;
+    if (path == "-" || path == "/dev/stdout") {
+        descriptor_ = dup(STDOUT_FILENO);
+    } else if (exists && !S_ISREG(status.st_mode)) {
+        descriptor_ = open(path.c_str(), O_WRONLY | O_CLOEXEC);
+    } else if (exists ? access(path.c_str(), W_OK) == 0 : errno == ENOENT) {
+        target_ = resolved(path);
+        descriptor_ = open_nameless(fs::path{target_}.parent_path());
+        if (descriptor_ < 0) {
+            temporary_ = temporary_beside(target_);
+            descriptor_ = open(temporary_.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, ordinary_mode);
+        }
+        if (descriptor_ >= 0 && exists) {
+            fchmod(descriptor_, status.st_mode & 0777U);
+        }
+    }
+    if (descriptor_ < 0) {
+        throw system_failure("write to", name_);
+    }
+}
+
+OutputFile::~OutputFile() {
+    if (descriptor_ >= 0) {
+        close(descriptor_);
+    }
+    if (!temporary_.empty()) {
+        unlink(temporary_.c_str());
+    }
+}
+
+void OutputFile::write(std::span<const char> bytes) {
+    write_all(descriptor_, bytes, name_);
+}
+
+void OutputFile::commit() {
+    if (target_.empty()) {
+        return;
+    }
+    if (temporary_.empty()) {
+        temporary_ = temporary_beside(target_);
+        if (linkat(AT_FDCWD, link_to(descriptor_).c_str(), AT_FDCWD, temporary_.c_str(), AT_SYMLINK_FOLLOW) != 0) {
+            throw system_failure("write to", name_);
+        }
+    }
+    if (close(std::exchange(descriptor_, -1)) != 0 || rename(temporary_.c_str(), target_.c_str()) != 0) {
+        throw system_failure("write to", name_);
+    }
+    temporary_.clear();
+}
+
+void write_all(int descriptor, std::span<const char> bytes, const std::string& name) {
+    while (!bytes.empty()) {
+        const ssize_t count = ::write(descriptor, bytes.data(), bytes.size());
+        if (count < 0 && errno != EINTR) {
+            throw system_failure("write to", name);
+        }
+        bytes = bytes.subspan(count < 0 ? 0 : static_cast<std::size_t>(count));
+    }
+}
+
+} // namespace natlock::app

@@ -1,0 +1,1 @@
+natlock_library(live USES decoder loop)

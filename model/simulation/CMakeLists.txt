@@ -1,0 +1,1 @@
+natlock_library(simulation USES line loop PRIVATE natlock::decoder natlock::equaliser)

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "conditions.hpp"
+
+#include <natlock/internal/periodic.hpp>
+#include <natlock/simulation/simulation.hpp>
+
+#include <memory>
+
+namespace natlock::simulation {
+
+/// One of the systems, with all its units at both ends.
+class Synchroniser {
+public:
+    virtual ~Synchroniser() = default;
+
+    /// How late the source's generator is, against the mixing point's. Neither part need be the shorter way round.
+    [[nodiscard]] virtual Observation error() const = 0;
+    /// Acts on what the comparators see now, for one step: a picture, or a field in the mobile variant.
+    virtual Activity step(const std::optional<Observation>& seen, const Conditions& conditions) = 0;
+
+    /// The last step's tone line, if there is one.
+    [[nodiscard]] virtual std::span<const float> audio() const { return {}; }
+    [[nodiscard]] virtual std::optional<Seconds> loop_delay() const { return std::nullopt; }
+    /// How long a common clock took to align the source before the run began.
+    [[nodiscard]] virtual std::optional<Seconds> pre_alignment() const { return std::nullopt; }
+};
+
+std::unique_ptr<Synchroniser> make_natlock(const Scenario& scenario);
+std::unique_ptr<Synchroniser> make_original_slavelock(const Start& start);
+std::unique_ptr<Synchroniser> make_variable_line_number(const Start& start);
+
+} // namespace natlock::simulation
