@@ -63,6 +63,8 @@ TEST_CASE("Another project finds the installed libraries, and each header stands
     const Shell shell;
     install(shell, "dev");
     check_example(shell, blocks_of("README.md", "cmake").at(0), "-DCMAKE_PREFIX_PATH=\"$PWD/moved to\"");
+    shell.ok("cmake -S '" + source_dir().string() +
+             "/examples' -B examples -DCMAKE_PREFIX_PATH=\"$PWD/moved to\" && cmake --build examples --parallel 2");
     shell.ok("c++ -std=c++20 -fsyntax-only -I'moved to/include' -x c++ 'moved to'/include/natlock/*/*.hpp");
 }
 
