@@ -110,6 +110,17 @@ std::string response_text(const LineMeasurement& found) {
     return any ? fmt::format("\n{}\n{}\n{}\n", styled(frequencies, Style::bold), gains, delays) : "";
 }
 
+/// Puts the library's advice on equalising in terms of this program.
+void name_options(std::vector<LineFinding>& findings) {
+    for (LineFinding& finding : findings) {
+        if (finding.verdict == Verdict::needs_equaliser) {
+            const std::size_t stop = finding.advice.rfind(". ");
+            finding.advice.erase(stop == std::string::npos ? 0 : stop + 2);
+            finding.advice += "Save an equaliser with --save-eq, and give it to the decoder with --eq.";
+        }
+    }
+}
+
 std::string text_of(const MeasuredLine& line) {
     const LineMeasurement& found = line.measurement;
     constexpr std::array colours{Style::green, Style::yellow, Style::red};
@@ -196,7 +207,10 @@ LineupOutputs::LineupOutputs(const Choice& choice, const std::string& input_path
     }
 }
 
-void LineupOutputs::write(const std::vector<MeasuredLine>& lines) {
+void LineupOutputs::write(std::vector<MeasuredLine> lines) {
+    for (MeasuredLine& line : lines) {
+        name_options(line.measurement.findings);
+    }
     if (choice_.html != "-" && choice_.equaliser != "-") {
         for (const MeasuredLine& line : lines) {
             print(choice_.json ? json_of(line).line() : (&line == lines.data() ? "" : "\n") + text_of(line));

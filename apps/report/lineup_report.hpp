@@ -29,7 +29,7 @@ public:
     LineupOutputs(const Choice& choice, const std::string& input_path);
 
     /// Throws Failure, after all else is written, if an equaliser is wanted and the first line cannot give one.
-    void write(const std::vector<MeasuredLine>& lines);
+    void write(std::vector<MeasuredLine> lines);
 
 private:
     Choice choice_;

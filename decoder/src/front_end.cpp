@@ -1,5 +1,7 @@
 #include "front_end.hpp"
 
+#include <natlock/internal/window.hpp>
+
 #include <algorithm>
 #include <bit>
 
@@ -17,16 +19,6 @@ constexpr Hertz half_width = 720_Hz;
 constexpr Seconds filter_length = 2.65_ms;
 constexpr double kaiser_beta = 5.4;
 
-double bessel_i0(double x) {
-    double sum = 1;
-    double term = 1;
-    for (int k = 1; k < 20; ++k) {
-        term *= x * x / (4.0 * k * k);
-        sum += term;
-    }
-    return sum;
-}
-
 using Taps = std::vector<std::complex<double>>;
 
 /// Oldest sample first.
@@ -39,9 +31,8 @@ Taps design_taps(Hertz sample_rate) {
     std::complex<double> direct_current;
     for (std::size_t i = 0; i < taps.size(); ++i) {
         const double t = static_cast<double>(i) - middle;
-        const double x = two_pi * (half_width / sample_rate) * t;
-        window[i] = bessel_i0(kaiser_beta * std::sqrt(1 - std::pow(t / (middle + 0.5), 2)));
-        const double low_pass = window[i] * (x == 0 ? 1 : std::sin(x) / x);
+        window[i] = kaiser(t / (middle + 0.5), kaiser_beta);
+        const double low_pass = window[i] * sinc(2 * (half_width / sample_rate) * t);
         taps[i] = low_pass * std::polar(1.0, -two_pi * (centre / sample_rate) * t);
         low_pass_sum += low_pass;
         window_sum += window[i];

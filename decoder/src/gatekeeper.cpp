@@ -1,5 +1,8 @@
 #include "gatekeeper.hpp"
 
+#include <natlock/internal/statistics.hpp>
+#include <natlock/internal/window.hpp>
+
 #include <algorithm>
 #include <bit>
 
@@ -49,11 +52,10 @@ float Gatekeeper::rival_of(const ToneFit& fit) {
         mean += samples_[i] = front_end_.sample(first + static_cast<SampleCount>(i));
     }
     mean /= static_cast<float>(count);
-    const Phasor turn = unit_phasor(two_pi / static_cast<double>(count));
-    Phasor hann = 1;
-    for (std::size_t i = 0; i < count; ++i, hann = times(hann, turn)) {
-        samples_[i] = (samples_[i] - mean) * (1 - hann.real());
+    for (std::size_t i = 0; i < count; ++i) {
+        samples_[i] -= mean;
     }
+    apply_hann(std::span{samples_}.first(count));
     std::fill(samples_.begin() + static_cast<std::ptrdiff_t>(count), samples_.end(), 0.F);
     fft_.forward(samples_, spectrum_);
 
@@ -70,10 +72,9 @@ float Gatekeeper::rival_of(const ToneFit& fit) {
             strongest = std::max(strongest, powers_[bins - 1]);
         }
     }
-    const auto median = powers_.begin() + static_cast<std::ptrdiff_t>(bins / 2);
-    std::nth_element(powers_.begin(), median, powers_.begin() + static_cast<std::ptrdiff_t>(bins));
+    const float noise = bins > 0 ? median(std::span{powers_}.first(bins)) : 0;
     const auto half_count = static_cast<float>(count) / 2;
-    return strongest > prominence * *median ? strongest / (half_count * half_count * fit.power) : 0;
+    return strongest > prominence * noise ? strongest / (half_count * half_count * fit.power) : 0;
 }
 
 bool Gatekeeper::is_beyond_doubt(const LineMemory& line, Command tone, float power, Step now) {

@@ -51,23 +51,12 @@ HWY_EXPORT(write_gaussian);
 
 } // namespace
 
-void GaussianNoise::refill() noexcept {
-    HWY_DYNAMIC_DISPATCH(write_gaussian)(ready_, counter_);
-    counter_ += Random::step * (ready_.size() / 2);
-    used_ = 0;
-}
-
-float GaussianNoise::operator()() noexcept {
-    if (used_ == ready_.size()) {
-        refill();
-    }
-    return ready_[used_++];
-}
-
 void GaussianNoise::add(std::span<float> samples, float rms) noexcept {
     while (!samples.empty()) {
         if (used_ == ready_.size()) {
-            refill();
+            HWY_DYNAMIC_DISPATCH(write_gaussian)(ready_, counter_);
+            counter_ += Random::step * (ready_.size() / 2);
+            used_ = 0;
         }
         const std::size_t count = std::min(samples.size(), ready_.size() - used_);
         for (std::size_t i = 0; i < count; ++i) {

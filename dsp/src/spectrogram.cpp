@@ -1,5 +1,7 @@
 #include <natlock/internal/spectrogram.hpp>
 
+#include <natlock/internal/window.hpp>
+
 #include <bit>
 
 namespace natlock {
@@ -20,13 +22,10 @@ std::size_t frame_size(Hertz sample_rate) {
 } // namespace
 
 ShortSpectrum::ShortSpectrum(Hertz sample_rate)
-    : fft_{frame_size(sample_rate)}, bin_width_{sample_rate / static_cast<double>(fft_.size())}, window_(fft_.size()),
-      windowed_(fft_.size()), spectrum_(fft_.bins()),
+    : fft_{frame_size(sample_rate)}, bin_width_{sample_rate / static_cast<double>(fft_.size())},
+      window_(fft_.size(), 2 / static_cast<float>(fft_.size())), windowed_(fft_.size()), spectrum_(fft_.bins()),
       powers_(static_cast<std::size_t>(top_frequency / bin_width_) + 1) {
-    const auto size = static_cast<double>(window_.size());
-    for (std::size_t i = 0; i < window_.size(); ++i) {
-        window_[i] = static_cast<float>(2 / size * (1 - std::cos(two_pi * static_cast<double>(i) / size)));
-    }
+    apply_hann(window_);
 }
 
 std::span<const float> ShortSpectrum::of(std::span<const float> frame) {

@@ -3,6 +3,8 @@
 #include "sequence.hpp"
 #include "steady_tone.hpp"
 
+#include <natlock/internal/statistics.hpp>
+
 #include <algorithm>
 
 namespace natlock::equaliser {
@@ -90,14 +92,15 @@ struct Averages {
 
 } // namespace
 
-CombResponse measure_combs(const Recording& recording, Seconds start, const FrequencyError& error, Dbfs sent_level) {
+CombResponse measure_combs(const SampleHistory& recording, Seconds start, const FrequencyError& error,
+                           Dbfs sent_level) {
     CombResponse result{.points = {}, .start = start};
     std::array<std::vector<Gains>, 2> combs;
     std::vector<double> powers;
     for (std::size_t half = 0; half < 2; ++half) {
         const Seconds wanted = start + error.arriving(second_comb_start * static_cast<double>(half) + guard);
         const Seconds from = to_seconds(to_samples(wanted, meter_rate), meter_rate);
-        const std::vector<float> samples = recording.excerpt(from, comb_length - 2 * guard);
+        const std::vector<float> samples = excerpt(recording, from, comb_length - 2 * guard);
         result.at_full_scale |= reaches_full_scale(samples);
         combs[half] = gains_in(samples, from - start, error, sent_level);
         for (const Gains& gains : combs[half]) {

@@ -27,6 +27,6 @@ struct CombResponse {
 };
 
 /// Measures both combs of a sequence that began within 10 ms of `start`.
-CombResponse measure_combs(const Recording& recording, Seconds start, const FrequencyError& error, Dbfs sent_level);
+CombResponse measure_combs(const SampleHistory& recording, Seconds start, const FrequencyError& error, Dbfs sent_level);
 
 } // namespace natlock::equaliser

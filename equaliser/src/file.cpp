@@ -65,8 +65,7 @@ double number(const Json& row, Command tone, const char* name, double least, dou
 
 void check_format(const Json& file) {
     if (const Json& name = field(file, "format"); !name.is_string() || name.get<std::string>() != format_name) {
-        refuse(fmt::format(R"(it is not an equaliser file, which has "format": "{}" and is made by --save-eq)",
-                           format_name));
+        refuse(fmt::format(R"(it is not an equaliser file, which has "format": "{}")", format_name));
     }
     const Json& version = field(file, "version");
     if (!version.is_number()) {

@@ -20,19 +20,7 @@ struct Sound {
 inline constexpr Sound comb_sound{.is_comb = true};
 
 /// Tells what is in a frame from the shape of its spectrum about the tones, whatever the level or tilt.
-class FrameClassifier {
-public:
-    FrameClassifier();
-
-    Sound operator()(std::vector<float> frame);
-
-private:
-    [[nodiscard]] double power(Hertz from, Hertz to) const;
-    [[nodiscard]] double comb_contrast() const;
-
-    RealFft fft_;
-    std::vector<float> window_;
-    std::vector<std::complex<float>> spectrum_;
-};
+/// The transform is of a frame's length.
+Sound classify(RealFft& fft, std::vector<float> frame);
 
 } // namespace natlock::equaliser

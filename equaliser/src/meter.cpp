@@ -1,8 +1,10 @@
 #include <natlock/equaliser/lineup.hpp>
 
 #include "frames.hpp"
+#include "raw_measurement.hpp"
 #include "sequence.hpp"
-#include "survey.hpp"
+
+#include <natlock/internal/resampler.hpp>
 
 #include <natlock/internal/resampler.hpp>
 
@@ -11,8 +13,9 @@
 #include <utility>
 
 namespace natlock {
-namespace equaliser {
 namespace {
+
+using namespace equaliser;
 
 constexpr int frames_in(Seconds time) {
     return static_cast<int>((time + frame_length / 2) / frame_length);
@@ -30,6 +33,8 @@ constexpr int sure_comb_frames = 5;
 /// A tone switched by hand is measured over no more than this.
 constexpr int most_switched_frames = frames_in(4_s);
 constexpr std::size_t longest_block = 8192;
+/// A sequence, the time taken to find it, and the longest block that may have come since.
+constexpr Seconds recording_length = sequence_length + 2_s + longest_block / lowest_sample_rate;
 
 Sound expected_sound(int frame) {
     const int tone = (frame - comb_frames) / tone_frames;
@@ -39,18 +44,15 @@ Sound expected_sound(int frame) {
 }
 
 } // namespace
-} // namespace equaliser
-
-using namespace equaliser;
 
 struct LineupMeter::State {
     State(Hertz rate, Dbfs sent_level) : sample_rate{rate} { switched.sent_level = sent_level; }
 
     Hertz sample_rate;
-    Survey switched;
+    RawMeasurement switched;
     Resampler resampler{sample_rate, meter_rate};
-    Recording recording{};
-    FrameClassifier classify{};
+    SampleHistory recording{to_samples(recording_length, meter_rate)};
+    RealFft fft{static_cast<std::size_t>(to_samples(frame_length, meter_rate))};
     std::int64_t frames = 0;
     std::deque<Sound> sounds = std::deque<Sound>(sequence_frames);
     int run = 0; ///< of frames like the last
@@ -59,6 +61,7 @@ struct LineupMeter::State {
     std::int64_t best_match_frame = 0;
     std::int64_t sequence_heard_until = 0;
     std::optional<LineMeasurement> kept{};
+    std::optional<LineMeasurement> latest{}; ///< until process() has given it
 
     [[nodiscard]] static Seconds time_of(std::int64_t frame) { return frame_length * static_cast<double>(frame); }
 
@@ -67,7 +70,7 @@ struct LineupMeter::State {
         const Command tone = sounds.back().tone;
         if (tone != Command::no_tone && run >= 2 && run > longest_run[index_of(tone)]) {
             const auto found =
-                measure_steady_tone(recording.excerpt(time_of(frames - run - 1), time_of(run + 2)), tone);
+                measure_steady_tone(excerpt(recording, time_of(frames - run - 1), time_of(run + 2)), tone);
             std::optional<SteadyTone>& best = switched.tones[index_of(tone)];
             if (found && (!best || found->measured > best->measured)) {
                 best = found;
@@ -92,7 +95,7 @@ struct LineupMeter::State {
     }
 
     /// Measures a sequence once the last frames have matched it as well as they will.
-    std::optional<LineMeasurement> search() {
+    void search() {
         int match = 0;
         for (int frame = 0; frame < sequence_frames; ++frame) {
             match += sounds[static_cast<std::size_t>(frame)] == expected_sound(frame) ? 1 : 0;
@@ -101,41 +104,33 @@ struct LineupMeter::State {
             best_match = match;
             best_match_frame = frames;
         }
-        if (frames < best_match_frame + frames_past_peak) {
-            return std::nullopt;
-        }
-        if (std::exchange(best_match, 0) < least_match) {
-            return std::nullopt;
+        if (frames < best_match_frame + frames_past_peak || std::exchange(best_match, 0) < least_match) {
+            return;
         }
         end_run();
         std::fill(sounds.begin(), sounds.end(), Sound{});
         sequence_heard_until = 0;
         const Seconds start = time_of(best_match_frame - sequence_frames);
-        LineMeasurement found = measurement_of(survey_sequence(recording, start, switched.sent_level), sample_rate);
+        LineMeasurement found = measurement_of(measure_sequence(recording, start, switched.sent_level), sample_rate);
         if (!kept || (!kept->whole && (found.whole || found.tones.size() >= kept->tones.size()))) {
             kept = found;
         }
-        return found;
+        latest = std::move(found);
     }
 
-    std::optional<LineMeasurement> next_frame() {
-        std::vector<float> frame = recording.excerpt(time_of(frames), frame_length);
+    void next_frame() {
+        std::vector<float> frame = excerpt(recording, time_of(frames), frame_length);
         const auto range = std::minmax_element(frame.begin(), frame.end());
         switched.loudest = std::max(switched.loudest, sine_level((*range.second - *range.first) / 2));
-        take(classify(std::move(frame)));
-        return search();
+        take(classify(fft, std::move(frame)));
+        search();
     }
 
-    std::optional<LineMeasurement> hear(std::span<const float> samples) {
-        recording.append(samples);
-        std::optional<LineMeasurement> latest;
-        while (recording.end() >= time_of(frames + 1)) {
-            if (auto found = next_frame()) {
-                latest = std::move(found);
-            }
+    void hear(std::span<const float> samples) {
+        recording.add(samples);
+        while (to_seconds(recording.end(), meter_rate) >= time_of(frames + 1)) {
+            next_frame();
         }
-        recording.keep(sequence_length + 1_s);
-        return latest;
     }
 };
 
@@ -147,19 +142,16 @@ LineupMeter& LineupMeter::operator=(LineupMeter&& other) noexcept = default;
 LineupMeter::~LineupMeter() = default;
 
 std::optional<LineMeasurement> LineupMeter::process(std::span<const float> samples) {
-    std::optional<LineMeasurement> latest;
     std::array<float, longest_block> block;
     while (!samples.empty()) {
         const std::size_t count = std::min(samples.size(), block.size());
         // What is not a number, or so large that its square could overflow, counts as silence.
         std::transform(samples.data(), samples.data() + count, block.begin(),
                        [](float x) { return std::abs(x) <= 1e9F ? x : 0; });
-        if (auto found = state_->hear(state_->resampler.process(std::span{block}.first(count)))) {
-            latest = std::move(found);
-        }
+        state_->hear(state_->resampler.process(std::span{block}.first(count)));
         samples = samples.subspan(count);
     }
-    return latest;
+    return std::exchange(state_->latest, std::nullopt);
 }
 
 bool LineupMeter::hearing_sequence() const noexcept {
@@ -173,6 +165,7 @@ LineMeasurement LineupMeter::finish() {
     for (int frame = 0; frame < sequence_frames - least_match + 2 * frames_past_peak; ++frame) {
         state.next_frame();
     }
+    state.latest.reset();
     if (state.kept) {
         return *state.kept;
     }

@@ -48,9 +48,7 @@ struct LineupSender::State {
     std::size_t part = 0;
 
     [[nodiscard]] SampleCount start_of(std::size_t index) const noexcept {
-        const Seconds time = index == 0             ? 0_s
-                             : index <= second_comb ? comb_length + tone_length * static_cast<double>(index - 1)
-                                                    : sounding_length;
+        const Seconds time = index == 0 ? 0_s : index <= second_comb ? tone_start(index - 1) : sounding_length;
         return to_samples(time, sample_rate);
     }
 

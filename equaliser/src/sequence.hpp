@@ -8,7 +8,10 @@ namespace natlock::equaliser {
 
 inline constexpr Seconds comb_length = 4.8_s;
 inline constexpr Seconds tone_length = 1.6_s;
-inline constexpr Seconds second_comb_start = comb_length + tone_length * tone_count;
+constexpr Seconds tone_start(std::size_t tone) {
+    return comb_length + tone_length * static_cast<double>(tone);
+}
+inline constexpr Seconds second_comb_start = tone_start(tone_count);
 inline constexpr Seconds sounding_length = second_comb_start + comb_length;
 inline constexpr Seconds sequence_length = sounding_length + 0.6_s;
 

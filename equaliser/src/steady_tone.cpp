@@ -3,6 +3,8 @@
 #include "recording.hpp"
 #include "spectrum.hpp"
 
+#include <natlock/internal/statistics.hpp>
+
 #include <algorithm>
 
 namespace natlock::equaliser {
@@ -33,22 +35,18 @@ Hertz rotation(std::span<const Phasor> values, double weak) {
             turns.push_back(std::arg(values[i] * std::conj(values[i - 1])));
         }
     }
-    return quantile(turns, 0.5) / two_pi / hop;
+    return median(turns) / two_pi / hop;
 }
 
 /// The same by a least-squares line through the phases, which is far more exact for an undisturbed tone.
 Hertz fitted_rotation(std::span<const Phasor> values) {
-    const double middle = static_cast<double>(values.size() - 1) / 2;
+    LinearRegression line;
     double phase = 0;
-    double moment = 0;
-    double spread = middle * middle;
-    for (std::size_t i = 1; i < values.size(); ++i) {
-        phase += std::arg(values[i] * std::conj(values[i - 1]));
-        const double x = static_cast<double>(i) - middle;
-        moment += x * phase;
-        spread += x * x;
+    for (std::size_t i = 0; i < values.size(); ++i) {
+        phase += i > 0 ? std::arg(values[i] * std::conj(values[i - 1])) : 0;
+        line.add(static_cast<double>(i), phase);
     }
-    return moment / spread / two_pi / hop;
+    return line.slope() / two_pi / hop;
 }
 
 /// The runs of phasors with no hit or weak place in them, each less the one at either end.
@@ -60,7 +58,7 @@ std::vector<std::span<const Phasor>> steady_runs(std::span<const Phasor> values,
             usual.push_back(changes[i] = std::abs(values[i + 1] / values[i] - 1.0));
         }
     }
-    const double limit = std::clamp(hit_over_median * quantile(usual, 0.5), least_hit, greatest_wander);
+    const double limit = std::clamp(hit_over_median * median(usual), least_hit, greatest_wander);
     std::vector<std::span<const Phasor>> runs;
     std::size_t first = 0;
     for (std::size_t i = 0; i < values.size(); ++i) {

@@ -1,6 +1,4 @@
-#include "verdict.hpp"
-
-#include "survey.hpp"
+#include "raw_measurement.hpp"
 
 #include <fmt/format.h>
 
@@ -20,7 +18,7 @@ constexpr Dbfs finely_quantised_level = -40_dBFS;
 constexpr Hertz fit_tolerance = 0.05_Hz;
 /// Hum above this, relative to a tone, earns a remark.
 constexpr Decibels remarkable_hum = -20_dB;
-constexpr auto equalise_advice = "Save an equaliser with --save-eq, and give it to the decoder with --eq.";
+constexpr auto equalise_advice = "Save an equaliser, and give it to the decoder.";
 
 /// The tone for which a figure is greatest.
 template <class Figure>
@@ -41,8 +39,8 @@ const ToneMeasurement& noisiest(const LineMeasurement& line) {
     return worst(line, [](const auto& tone) { return -tone.signal_to_noise; });
 }
 
-LineFinding nothing_heard(const Survey& survey) {
-    if (survey.loudest < dead_level) {
+LineFinding nothing_heard(const RawMeasurement& raw) {
+    if (raw.loudest < dead_level) {
         return {Verdict::fail, "dead-channel",
                 fmt::format("The channel is dead: it is silent, with nothing above {:g} dBFS.", dead_level.value()),
                 "Check the cabling, the input and the channel, and that the far end was sending."};
@@ -51,14 +49,14 @@ LineFinding nothing_heard(const Survey& survey) {
         Verdict::fail, "no-signal",
         fmt::format("No line-up sequence or steady tone was found, only other sound or noise, at up to {:.0f} dBFS. "
                     "The circuit may be dead.",
-                    survey.loudest.value()),
+                    raw.loudest.value()),
         "Check the circuit and the channel, and record while the far end is sending."};
 }
 
-void check_clipping(const Survey& survey, const LineMeasurement& line, Findings& findings) {
-    const bool at_full_scale = (survey.combs && survey.combs->at_full_scale) ||
-                               std::any_of(survey.tones.begin(), survey.tones.end(),
-                                           [](const auto& tone) { return tone && tone->at_full_scale; });
+void check_clipping(const RawMeasurement& raw, const LineMeasurement& line, Findings& findings) {
+    const bool at_full_scale =
+        (raw.combs && raw.combs->at_full_scale) ||
+        std::any_of(raw.tones.begin(), raw.tones.end(), [](const auto& tone) { return tone && tone->at_full_scale; });
     const auto overloaded = [&](Command tone, const char* what, Decibels found, Decibels limit) {
         findings.push_back(
             {Verdict::fail, "clipping",
@@ -68,8 +66,7 @@ void check_clipping(const Survey& survey, const LineMeasurement& line, Findings&
              "Send at a lower level or find the overloaded stage, and measure again."});
     };
     const auto third_harmonic = [&](const ToneMeasurement& tone) {
-        return tone.level > finely_quantised_level ? survey.tones[index_of(tone.command)]->third_harmonic
-                                                   : std::nullopt;
+        return tone.level > finely_quantised_level ? raw.tones[index_of(tone.command)]->third_harmonic : std::nullopt;
     };
     const ToneMeasurement& distorted = worst(line, [](const auto& each) { return each.distortion; });
     const ToneMeasurement& flattened = worst(line, third_harmonic);
@@ -84,26 +81,26 @@ void check_clipping(const Survey& survey, const LineMeasurement& line, Findings&
 }
 
 /// Whether all of the signal arrived.
-void check_arrival(const Survey& survey, Findings& findings) {
+void check_arrival(const RawMeasurement& raw, Findings& findings) {
     std::string missing;
-    bool dropped_out = survey.combs && survey.combs->dropped_out;
+    bool dropped_out = raw.combs && raw.combs->dropped_out;
     for (const Command command : all_tones) {
-        if (const auto& tone = survey.tones[index_of(command)]) {
-            dropped_out |= survey.signal == Signal::sequence && tone->dropped_out;
+        if (const auto& tone = raw.tones[index_of(command)]) {
+            dropped_out |= raw.signal == Signal::sequence && tone->dropped_out;
         } else {
             missing += fmt::format("{}{}", missing.empty() ? "" : ", ", name_of(command));
         }
     }
-    if (survey.cut_short) {
-        const auto* const where = !survey.combs                ? "only part of it was heard"
-                                  : survey.combs->cut_at_start ? "its start is missing"
-                                                               : "its end is missing";
+    if (raw.cut_short) {
+        const auto* const where = !raw.combs                ? "only part of it was heard"
+                                  : raw.combs->cut_at_start ? "its start is missing"
+                                                            : "its end is missing";
         findings.push_back({Verdict::fail, "cut-short", fmt::format("The sequence is cut short: {}.", where),
                             "Record again, from before the sequence starts until after it ends."});
     } else if (!missing.empty()) {
         findings.push_back({Verdict::fail, "missing-tones",
                             fmt::format("Some tones are missing or never steady: {}.", missing),
-                            survey.signal == Signal::sequence
+                            raw.signal == Signal::sequence
                                 ? "Check the circuit's bandwidth, noise and joints, and measure again."
                                 : "Hold each of the eight tones for at least a second, or send the line-up sequence."});
     } else if (dropped_out) {
@@ -181,10 +178,10 @@ void check_hum(const LineMeasurement& line, Findings& findings) {
     }
 }
 
-void add_remarks(const Survey& survey, const LineMeasurement& line, Findings& findings) {
-    if (survey.combs) {
-        int hits = survey.combs->hits;
-        for (const auto& tone : survey.tones) {
+void add_remarks(const RawMeasurement& raw, const LineMeasurement& line, Findings& findings) {
+    if (raw.combs) {
+        int hits = raw.combs->hits;
+        for (const auto& tone : raw.tones) {
             hits += tone->hits;
         }
         if (hits > 0) {
@@ -208,15 +205,15 @@ void add_remarks(const Survey& survey, const LineMeasurement& line, Findings& fi
 
 } // namespace
 
-void judge(const Survey& survey, LineMeasurement& measurement) {
+void judge(const RawMeasurement& raw, LineMeasurement& measurement) {
     Findings findings;
-    if (measurement.tones.empty() && !survey.cut_short) {
-        findings.push_back(nothing_heard(survey));
+    if (measurement.tones.empty() && !raw.cut_short) {
+        findings.push_back(nothing_heard(raw));
     } else {
         if (!measurement.tones.empty()) {
-            check_clipping(survey, measurement, findings);
+            check_clipping(raw, measurement, findings);
         }
-        check_arrival(survey, findings);
+        check_arrival(raw, findings);
     }
     measurement.whole = findings.empty();
     if (!measurement.tones.empty()) {
@@ -230,7 +227,7 @@ void judge(const Survey& survey, LineMeasurement& measurement) {
             findings.insert(findings.begin(), {Verdict::pass, "within-limits", "All eight tones are within the limits.",
                                                "The circuit can be used as it is."});
         }
-        add_remarks(survey, measurement, findings);
+        add_remarks(raw, measurement, findings);
     }
     std::stable_sort(findings.begin(), findings.end(),
                      [](const auto& a, const auto& b) { return a.verdict > b.verdict; });

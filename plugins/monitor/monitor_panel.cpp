@@ -54,7 +54,7 @@ private:
 
     [[nodiscard]] std::string finding() const {
         const LineFinding& first = record_.line_up->findings.front();
-        // The library's advice on equalising is for the command line.
+        // The library's advice on equalising knows nothing of the plugins.
         return first.reason + " " +
                (first.verdict == Verdict::needs_equaliser
                     ? "Put the Line Equaliser before the Monitor, and let it learn while the tones are stepped."

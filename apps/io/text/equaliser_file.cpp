@@ -11,7 +11,9 @@ EqualiserDesign read_equaliser_file(const std::string& path) {
     try {
         return parse_equaliser_file(text);
     } catch (const std::invalid_argument& error) {
-        throw Failure{"cannot use " + (path == "-" ? "standard input" : path) + " as an equaliser: " + error.what()};
+        const bool foreign = std::string_view{error.what()}.starts_with("it is not an equaliser file");
+        throw Failure{"cannot use " + (path == "-" ? "standard input" : path) + " as an equaliser: " + error.what() +
+                      (foreign ? " and is made by --save-eq" : "")};
     }
 }
 

@@ -18,8 +18,8 @@ Interference::Interference(Hertz sample_rate, std::uint64_t seed) noexcept
       hum_{Oscillator{sample_rate}, Oscillator{sample_rate}, Oscillator{sample_rate}}, clicks_{seed, Stream::clicks},
       click_decay_{std::exp(-1 / (click_time_constant * sample_rate))} {
     if (sample_rate > highest_unfiltered_rate) {
-        noise_filter_[0].set(BiquadCoefficients::low_pass(sample_rate, noise_cut, butterworth_section_q(0, 2)));
-        noise_filter_[1].set(BiquadCoefficients::low_pass(sample_rate, noise_cut, butterworth_section_q(1, 2)));
+        noise_filter_ = {Biquad{BiquadCoefficients::low_pass(sample_rate, noise_cut, butterworth_section_q(0, 2))},
+                         Biquad{BiquadCoefficients::low_pass(sample_rate, noise_cut, butterworth_section_q(1, 2))}};
     }
 }
 

@@ -40,7 +40,7 @@ struct Path {
     explicit Path(Hertz rate) : sample_rate{rate}, carrier{rate}, interference{rate, 0} {}
 
     void restart(std::uint64_t seed) noexcept {
-        transit = {};
+        transit.restart();
         response = {};
         carrier.restart(seed);
         interference = Interference{sample_rate, seed};
@@ -55,7 +55,7 @@ struct Path {
         ceiling = settings.clip ? static_cast<float>(sine_amplitude(*settings.clip)) : 0;
     }
 
-    void process(const History& history, std::span<float> output) noexcept {
+    void process(const SampleHistory& history, std::span<float> output) noexcept {
         transit.process(history, output);
         carrier.process(output);
         response.process(output);
@@ -85,7 +85,7 @@ struct Path {
 
 struct Line::State {
     LineSettings wanted;
-    line::History history;
+    SampleHistory history;
     line::Path path;
     line::Path next = path;
     SampleCount settling = to_samples(line::settling_time, path.sample_rate);
@@ -123,8 +123,9 @@ struct Line::State {
 };
 
 Line::Line(Hertz sample_rate, const LineSettings& settings)
-    : state_{std::make_unique<State>(State{line::within_limits(settings),
-                                           line::History{checked_sample_rate(sample_rate)}, line::Path{sample_rate}})} {
+    : state_{std::make_unique<State>(State{
+          line::within_limits(settings), SampleHistory{line::Transit::history_length(checked_sample_rate(sample_rate))},
+          line::Path{sample_rate}})} {
     state_->start();
 }
 
@@ -156,7 +157,9 @@ void Line::process(std::span<float> samples) noexcept {
         const SampleCount until_turn = state.change_left > 0 ? state.change_left : state.path.transit.until_slip();
         const std::span run =
             samples.first(std::min({samples.size(), line::longest_run, static_cast<std::size_t>(until_turn)}));
-        state.history.write(run);
+        // One infinity would stay in the filters for ever.
+        std::transform(run.begin(), run.end(), run.begin(), [](float x) { return std::isfinite(x) ? x : 0.F; });
+        state.history.add(run);
         state.path.process(state.history, run);
         if (state.change_left > 0) {
             state.fade_in_next(run);

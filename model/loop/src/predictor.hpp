@@ -2,7 +2,7 @@
 
 #include "command_log.hpp"
 
-#include <limits>
+#include <natlock/internal/statistics.hpp>
 
 namespace natlock::loop {
 
@@ -23,27 +23,14 @@ public:
     /// Call for each picture that is seen.
     void measure_drift(const CommandLog& history, int lag);
 
-    [[nodiscard]] bool ready() const { return count_ >= slopes_.size(); }
+    [[nodiscard]] bool ready() const { return slopes_.full(); }
     /// The oscillator's offset before any of this controller's trims.
-    [[nodiscard]] FrequencyOffset drift() const { return drift_; }
+    [[nodiscard]] FrequencyOffset drift() const { return slopes_.median(); }
     /// Nothing if no picture has been seen within the span.
     [[nodiscard]] std::optional<Prediction> predict(const CommandLog& history, int lag) const;
 
 private:
-    using Slopes = std::array<double, 21>;
-
-    /// A slope that has not been measured yet sorts last.
-    static constexpr Slopes unknown_slopes() {
-        Slopes slopes{};
-        slopes.fill(std::numeric_limits<double>::infinity());
-        return slopes;
-    }
-    void add_slope(FrequencyOffset slope);
-
-    Slopes slopes_ = unknown_slopes(); ///< a ring
-    Slopes sorted_ = unknown_slopes();
-    std::size_t count_ = 0;
-    FrequencyOffset drift_;
+    RunningMedian<FrequencyOffset, 21> slopes_;
 };
 
 } // namespace natlock::loop

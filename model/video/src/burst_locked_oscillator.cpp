@@ -1,6 +1,6 @@
 #include "burst_locked_oscillator.hpp"
 
-#include "fit.hpp"
+#include <natlock/internal/statistics.hpp>
 
 namespace natlock::video {
 namespace {
@@ -99,7 +99,7 @@ bool cut_at_jump(std::vector<Burst>& bursts) {
 
 Demodulator::Demodulator(Hertz subcarrier, Seconds gate, Seconds origin, Hertz sample_rate)
     : subcarrier_{subcarrier}, origin_{origin}, rate_{sample_rate} {
-    const std::vector<float> window = hann_window(gate, sample_rate);
+    const std::vector<float> window = smoothing_taps(gate, sample_rate);
     std::complex<float> leak;
     for (const float weight : window) {
         const double angle = -two_pi * (subcarrier / sample_rate) * static_cast<double>(taps_.size());
@@ -153,12 +153,10 @@ std::optional<LockedSubcarrier> lock_to_bursts(std::span<const float> volts, Her
     }
     const double swing = std::arg(gathered[0] * std::conj(gathered[1])) / 2;
 
-    std::vector<Point> remainders;
-    remainders.reserve(bursts.size());
+    LinearRegression remainder;
     for (const Burst& burst : bursts) {
-        remainders.push_back({(burst.time - origin).value(), std::arg(burst.phasor * std::conj(side_of(burst)))});
+        remainder.add((burst.time - origin).value(), std::arg(burst.phasor * std::conj(side_of(burst))));
     }
-    const StraightLine remainder{remainders};
     // An upright V axis puts the burst at 135°, which is 45° behind the mean.
     const bool swings = system.v_switch && abs(from_radians(swing)) > 45_deg / 2;
     return LockedSubcarrier{Volts{2 * coherent / static_cast<double>(bursts.size())},

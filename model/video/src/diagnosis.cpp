@@ -1,7 +1,8 @@
 #include <natlock/video/inspection.hpp>
 
-#include "fit.hpp"
 #include "sync_process.hpp"
+
+#include <natlock/internal/statistics.hpp>
 
 namespace natlock::video {
 namespace {
@@ -48,22 +49,22 @@ const LineStandard* standard_at(std::span<const float> volts, Hertz rate) {
 
 /// The period of the line syncs among some pulses, if they fill most of the length.
 std::optional<Seconds> period_of_train(std::span<const SyncPulse> pulses, Seconds length) {
-    std::vector<double> periods;
+    std::vector<Seconds> periods;
     for (std::size_t i = 1; i < pulses.size(); ++i) {
         const Seconds period = pulses[i].start - pulses[i - 1].start;
         if (pulses[i].width > period * least_duty && pulses[i].width < period * most_duty) {
-            periods.push_back(period.value());
+            periods.push_back(period);
         }
     }
     if (periods.size() < 20) {
         return std::nullopt;
     }
-    const double usual = median(periods);
+    const Seconds usual = median(periods);
     Seconds filled;
     int count = 0;
-    for (const double period : periods) {
+    for (const Seconds period : periods) {
         if (std::abs(period / usual - 1) < 0.005) {
-            filled += Seconds{period};
+            filled += period;
             ++count;
         }
     }

@@ -1,8 +1,7 @@
 #include "sync_process.hpp"
 
+#include <natlock/internal/statistics.hpp>
 #include <natlock/video/inspection.hpp>
-
-#include "fit.hpp"
 
 namespace natlock::video {
 namespace {
@@ -63,25 +62,25 @@ Raster number_lines_as(const LineStandard& standard, std::span<const SyncPulse> 
     std::vector<SyncPulse> line_syncs;
     std::copy_if(pulses.begin(), pulses.end(), std::back_inserter(line_syncs),
                  [&](const SyncPulse& pulse) { return has_width(pulse, standard.line_sync); });
-    std::vector<double> periods;
-    std::vector<double> amplitudes;
+    std::vector<Seconds> periods;
+    std::vector<Volts> amplitudes;
     for (std::size_t i = 1; i < line_syncs.size(); ++i) {
         const Seconds period = line_syncs[i].start - line_syncs[i - 1].start;
         if (abs(period - standard.line_period()) < timing_gate) {
-            periods.push_back(period.value());
-            amplitudes.push_back(line_syncs[i].amplitude.value());
+            periods.push_back(period);
+            amplitudes.push_back(line_syncs[i].amplitude);
         }
     }
     const auto enough = static_cast<std::size_t>(std::max(8.0, least_share * (length * standard.line_frequency)));
     if (periods.size() < enough) {
         return {};
     }
-    const Seconds period{median(periods)};
+    const Seconds period = median(periods);
     if (std::abs(period * standard.line_frequency - 1) > line_rate_tolerance.value()) {
         return {};
     }
 
-    Raster raster{Volts{median(amplitudes)}, &standard, {}};
+    Raster raster{median(amplitudes), &standard, {}};
     for (const Seconds field_sync : field_syncs(pulses, standard)) {
         // The sync of one field starts with a line, and that of the other half way along one.
         for (const int half_line : {standard.first_broad, standard.first_broad + standard.lines}) {

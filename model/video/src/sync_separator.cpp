@@ -1,7 +1,8 @@
 #include "sync_separator.hpp"
 
-#include "fit.hpp"
+#include <natlock/internal/window.hpp>
 
+#include <algorithm>
 #include <numeric>
 #include <optional>
 
@@ -27,8 +28,8 @@ constexpr Seconds short_tip_length = 1.2_us;
 class SyncSeparator {
 public:
     SyncSeparator(std::span<const float> volts, Hertz rate)
-        : volts_{volts}, rate_{rate}, step_{to_samples(outline_step, rate)}, trap_{hann_window(trap_length, rate)},
-          porch_{hann_window(porch_length, rate)}, short_tip_{hann_window(short_tip_length, rate)} {
+        : volts_{volts}, rate_{rate}, step_{to_samples(outline_step, rate)}, trap_{smoothing_taps(trap_length, rate)},
+          porch_{smoothing_taps(porch_length, rate)}, short_tip_{smoothing_taps(short_tip_length, rate)} {
         outline_.resize(volts.size() / static_cast<std::size_t>(step_));
         const float scale = 0.5F / static_cast<float>(step_);
         float before = 0;
@@ -131,6 +132,15 @@ private:
 };
 
 } // namespace
+
+std::vector<float> smoothing_taps(Seconds length, Hertz sample_rate) {
+    const double half = std::floor(length * sample_rate / 2);
+    std::vector<float> taps(static_cast<std::size_t>(2 * half + 1), 1);
+    apply_hann(std::span{taps}, half, length * sample_rate);
+    const float sum = std::accumulate(taps.begin(), taps.end(), 0.F);
+    std::transform(taps.begin(), taps.end(), taps.begin(), [sum](float tap) { return tap / sum; });
+    return taps;
+}
 
 std::vector<SyncPulse> separate_syncs(std::span<const float> volts, Hertz sample_rate) {
     return SyncSeparator{volts, sample_rate}.run();

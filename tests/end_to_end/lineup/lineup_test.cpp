@@ -152,6 +152,7 @@ TEST_CASE("lineup measures a circuit made by sox and ffmpeg") {
     const json found = json::parse(shell.ok("natlock lineup measure heard.flac --level -12 --json"));
 
     CHECK(found["verdict"] == "needs-equaliser");
+    CHECK(found["advice"] == "Save an equaliser with --save-eq, and give it to the decoder with --eq.");
     CHECK_THAT(number(found["clock_ppm"]), WithinAbs(-200, 5));
     CHECK_THAT(number(found["shift_hz"]), WithinAbs(5, 0.1));
     CHECK_THAT(number(found["start_s"]), WithinAbs(7.31, 0.005));
@@ -280,6 +281,7 @@ TEST_CASE("wrong calls and bad files are refused, and nothing is lost") {
     check_refusal(site, "natlock equalise sent.wav out.wav", 2, "--eq");
     check_refusal(site, "natlock equalise sent.wav out.wav --eq circuit.json --gain 3", 2, "either");
     check_refusal(site, "natlock equalise sent.wav out.wav --eq sent.wav", 1, "sent.wav");
+    check_refusal(site, "echo [] > other.json; natlock equalise sent.wav out.wav --eq other.json", 1, "--save-eq");
     check_refusal(site, "natlock equalise sent.wav circuit.json --eq circuit.json", 2, "circuit.json");
     check_refusal(site, "natlock equalise sent.wav out.wav --gain 60 --slope 20", 2, "60 dB");
     check_refusal(site, "natlock equalise silent.wav out.wav --learn", 1, "nothing to learn");

@@ -3,11 +3,8 @@
 #include <natlock/dsp/units.hpp>
 
 #include <complex>
-#include <span>
 
 namespace natlock {
-
-inline constexpr double butterworth_q = std::numbers::sqrt2 / 2;
 
 /// One second-order section, (b0 + b1 z⁻¹ + b2 z⁻²) / (1 + a1 z⁻¹ + a2 z⁻²). The default passes everything.
 /// The designs are bilinear transforms, exact at the frequency named, which must be below half the sample rate.
@@ -18,8 +15,8 @@ struct BiquadCoefficients {
     double a1 = 0;
     double a2 = 0;
 
-    static BiquadCoefficients low_pass(Hertz sample_rate, Hertz corner, double q = butterworth_q);
-    static BiquadCoefficients high_pass(Hertz sample_rate, Hertz corner, double q = butterworth_q);
+    static BiquadCoefficients low_pass(Hertz sample_rate, Hertz corner, double q);
+    static BiquadCoefficients high_pass(Hertz sample_rate, Hertz corner, double q);
     static BiquadCoefficients all_pass(Hertz sample_rate, Hertz centre, double q);
 
     [[nodiscard]] std::complex<double> response(Hertz sample_rate, Hertz frequency) const;
@@ -30,14 +27,12 @@ struct BiquadCoefficients {
 /// The Q of one section, counted from 0, of a Butterworth filter made of `sections` of them.
 double butterworth_section_q(int section, int sections);
 
-/// A second-order filter in direct form I, whose coefficients may change between any two samples.
+/// A second-order filter in direct form I.
 class Biquad {
 public:
     Biquad() = default;
     explicit Biquad(const BiquadCoefficients& coefficients) : c_{coefficients} {}
 
-    void set(const BiquadCoefficients& coefficients) noexcept { c_ = coefficients; }
-    void reset() noexcept { x1_ = x2_ = y1_ = y2_ = 0; }
     [[nodiscard]] const BiquadCoefficients& coefficients() const noexcept { return c_; }
 
     double operator()(double x) noexcept {
@@ -48,15 +43,6 @@ public:
         y2_ = y1_;
         y1_ = y;
         return y;
-    }
-
-    /// Filters in place.
-    void process(std::span<float> samples) noexcept {
-        Biquad local = *this;
-        for (float& sample : samples) {
-            sample = static_cast<float>(local(sample));
-        }
-        *this = local;
     }
 
 private:

@@ -37,14 +37,10 @@ public:
     /// One seed gives unrelated noise for each `stream`.
     explicit GaussianNoise(std::uint64_t seed, std::uint64_t stream = 0) : counter_{Random{seed, stream}.bits()} {}
 
-    /// One sample, with a standard deviation of 1.
-    float operator()() noexcept;
     /// Adds noise of this r.m.s. value, spread from 0 Hz to half the sample rate.
     void add(std::span<float> samples, float rms) noexcept;
 
 private:
-    void refill() noexcept;
-
     std::uint64_t counter_;
     std::array<float, 256> ready_{};
     std::size_t used_ = ready_.size();

@@ -11,8 +11,10 @@ namespace natlock {
 /// The latest samples of a stream, from which any short frame can be had in one piece.
 class SampleHistory {
 public:
-    SampleHistory(SampleCount length, SampleCount longest_frame)
+    SampleHistory(SampleCount length, SampleCount longest_frame = 0)
         : length_{length}, samples_(static_cast<std::size_t>(length + longest_frame)) {}
+
+    void reset() noexcept { end_ = 0; }
 
     void add(std::span<const float> samples) {
         // The start of the ring is repeated after its end.
@@ -35,6 +37,17 @@ public:
 
     [[nodiscard]] std::span<const float> frame(SampleCount start, SampleCount count) const {
         return {samples_.data() + start % length_, static_cast<std::size_t>(count)};
+    }
+
+    /// Copies a stretch of any length, with silence for what is not held.
+    void read(SampleCount start, std::span<float> output) const noexcept {
+        std::fill(output.begin(), output.end(), 0.F);
+        const SampleCount stop = std::min(start + std::ssize(output), end_);
+        for (SampleCount at = std::max(start, begin()); at < stop;) {
+            const SampleCount count = std::min(stop - at, length_ - at % length_);
+            std::copy_n(samples_.begin() + at % length_, count, output.begin() + (at - start));
+            at += count;
+        }
     }
 
 private:

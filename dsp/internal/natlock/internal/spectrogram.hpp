@@ -4,6 +4,7 @@
 #include <natlock/internal/sample_history.hpp>
 
 #include <optional>
+#include <vector>
 
 namespace natlock {
 

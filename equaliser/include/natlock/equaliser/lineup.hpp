@@ -45,7 +45,7 @@ struct LineFinding {
     Verdict verdict = Verdict::pass;
     std::string cause; ///< a short name that scripts can rely on, such as `clipping`
     std::string reason;
-    std::string advice;
+    std::string advice; ///< with `needs_equaliser`, its last sentence is the one about the equaliser
 };
 
 struct ToneMeasurement {

@@ -1,9 +1,10 @@
-#include "survey.hpp"
+#include "raw_measurement.hpp"
 
 #include "design.hpp"
 #include "frames.hpp"
 #include "sequence.hpp"
-#include "verdict.hpp"
+
+#include <natlock/internal/statistics.hpp>
 
 #include <algorithm>
 
@@ -16,17 +17,13 @@ constexpr Seconds search_margin = 1.5 * frame_length;
 /// A tone that is short by more than this has lost a piece.
 constexpr Seconds length_tolerance = 30_ms;
 
-Seconds tone_start(std::size_t tone) {
-    return comb_length + tone_length * static_cast<double>(tone);
-}
-
 /// When one tone gives way to the next, to a millisecond or two: the moment when they are equally strong.
-Seconds changeover(const Recording& recording, Seconds expected, const ToneMeasurement& from,
+Seconds changeover(const SampleHistory& recording, Seconds expected, const ToneMeasurement& from,
                    const ToneMeasurement& to) {
     constexpr Seconds window = 40_ms;
     constexpr Seconds step = 2_ms;
     const std::vector<float> samples =
-        recording.excerpt(expected - search_margin - window / 2, 2 * search_margin + window);
+        excerpt(recording, expected - search_margin - window / 2, 2 * search_margin + window);
     const std::vector<Phasor> before = phasors(samples, from.frequency, window, step);
     const std::vector<Phasor> after = phasors(samples, to.frequency, window, step);
     const double balance = amplitude_ratio(above(to.level, from.level));
@@ -48,12 +45,12 @@ std::optional<Seconds> group_delay_at(const std::vector<ResponsePoint>& points, 
     return *next[-1].group_delay * (1 - share) + *next->group_delay * share;
 }
 
-std::vector<ResponsePoint> response_of(const Survey& survey) {
-    const std::vector<ResponsePoint> comb_points = survey.combs ? survey.combs->points : std::vector<ResponsePoint>{};
+std::vector<ResponsePoint> response_of(const RawMeasurement& raw) {
+    const std::vector<ResponsePoint> comb_points = raw.combs ? raw.combs->points : std::vector<ResponsePoint>{};
     std::vector<ResponsePoint> points = comb_points;
-    for (const ToneMeasurement& tone : survey.heard()) {
+    for (const ToneMeasurement& tone : raw.heard()) {
         const Hertz sent = frequency_of(tone.command);
-        points.push_back({sent, above(tone.level, survey.sent_level), group_delay_at(comb_points, sent)});
+        points.push_back({sent, above(tone.level, raw.sent_level), group_delay_at(comb_points, sent)});
     }
     const Seconds reference = group_delay_at(comb_points, frequency_of(Command::normal)).value_or(0_s);
     for (ResponsePoint& point : points) {
@@ -65,9 +62,22 @@ std::vector<ResponsePoint> response_of(const Survey& survey) {
     return points;
 }
 
+/// The straight line through the tones' frequency errors: a clock scales frequencies, and a carrier adds to them.
+/// Nothing with fewer than three tones.
+std::optional<FrequencyError> fit_frequency_error(const std::vector<ToneMeasurement>& tones) {
+    if (tones.size() < 3) {
+        return std::nullopt;
+    }
+    LinearRegression error;
+    for (const ToneMeasurement& tone : tones) {
+        error.add(frequency_of(tone.command).value(), (tone.frequency - frequency_of(tone.command)).value());
+    }
+    return FrequencyError{FrequencyOffset{error.slope()}, Hertz{error.y_at(0)}};
+}
+
 } // namespace
 
-std::vector<ToneMeasurement> Survey::heard() const {
+std::vector<ToneMeasurement> RawMeasurement::heard() const {
     std::vector<ToneMeasurement> found;
     for (const std::optional<SteadyTone>& tone : tones) {
         if (tone) {
@@ -77,65 +87,45 @@ std::vector<ToneMeasurement> Survey::heard() const {
     return found;
 }
 
-std::optional<FrequencyError> fit_frequency_error(const std::vector<ToneMeasurement>& tones) {
-    if (tones.size() < 3) {
-        return std::nullopt;
-    }
-    Hertz mean_sent;
-    Hertz mean_error;
-    for (const ToneMeasurement& tone : tones) {
-        mean_sent += frequency_of(tone.command) / static_cast<double>(tones.size());
-        mean_error += (tone.frequency - frequency_of(tone.command)) / static_cast<double>(tones.size());
-    }
-    double moment = 0;
-    double spread = 0;
-    for (const ToneMeasurement& tone : tones) {
-        const double x = (frequency_of(tone.command) - mean_sent).value();
-        moment += x * (tone.frequency - frequency_of(tone.command)).value();
-        spread += x * x;
-    }
-    return FrequencyError{FrequencyOffset{moment / spread}, mean_error - mean_sent * (moment / spread)};
-}
-
-Survey survey_sequence(const Recording& recording, Seconds start, Dbfs sent_level) {
-    Survey survey{LineMeasurement::Signal::sequence, sent_level};
+RawMeasurement measure_sequence(const SampleHistory& recording, Seconds start, Dbfs sent_level) {
+    RawMeasurement raw{LineMeasurement::Signal::sequence, sent_level};
     for (std::size_t index = 0; index < tone_count; ++index) {
         const auto samples =
-            recording.excerpt(start + tone_start(index) - search_margin, tone_length + 2 * search_margin);
-        if (auto& tone = survey.tones[index] = measure_steady_tone(samples, all_tones[index])) {
+            excerpt(recording, start + tone_start(index) - search_margin, tone_length + 2 * search_margin);
+        if (auto& tone = raw.tones[index] = measure_steady_tone(samples, all_tones[index])) {
             tone->dropped_out |= tone->present < tone_length - length_tolerance;
         }
     }
-    const std::optional<FrequencyError> error = fit_frequency_error(survey.heard());
-    std::vector<double> starts;
+    const std::optional<FrequencyError> error = fit_frequency_error(raw.heard());
+    std::vector<Seconds> starts;
     for (std::size_t index = 1; error && index < tone_count; ++index) {
-        if (survey.tones[index - 1] && survey.tones[index]) {
-            const Seconds found = changeover(recording, start + tone_start(index), survey.tones[index - 1]->measurement,
-                                             survey.tones[index]->measurement);
-            starts.push_back((found - error->arriving(tone_start(index))).value());
+        if (raw.tones[index - 1] && raw.tones[index]) {
+            const Seconds found = changeover(recording, start + tone_start(index), raw.tones[index - 1]->measurement,
+                                             raw.tones[index]->measurement);
+            starts.push_back(found - error->arriving(tone_start(index)));
         }
     }
     if (!starts.empty()) {
-        survey.combs = measure_combs(recording, Seconds{quantile(starts, 0.5)}, *error, sent_level);
-        survey.cut_short = survey.combs->cut_at_start || survey.combs->cut_at_end;
+        raw.combs = measure_combs(recording, median(starts), *error, sent_level);
+        raw.cut_short = raw.combs->cut_at_start || raw.combs->cut_at_end;
     }
-    return survey;
+    return raw;
 }
 
-LineMeasurement measurement_of(const Survey& survey, Hertz sample_rate) {
+LineMeasurement measurement_of(const RawMeasurement& raw, Hertz sample_rate) {
     LineMeasurement measurement;
-    measurement.signal = survey.signal;
-    measurement.sent_level = survey.sent_level;
-    measurement.tones = survey.heard();
-    measurement.response = response_of(survey);
-    if (survey.combs) {
-        measurement.start_sample = to_samples(survey.combs->start, sample_rate);
+    measurement.signal = raw.signal;
+    measurement.sent_level = raw.sent_level;
+    measurement.tones = raw.heard();
+    measurement.response = response_of(raw);
+    if (raw.combs) {
+        measurement.start_sample = to_samples(raw.combs->start, sample_rate);
     }
     if (const std::optional<FrequencyError> error = fit_frequency_error(measurement.tones)) {
         measurement.clock_offset = error->clock_offset;
         measurement.shift = error->shift;
     }
-    judge(survey, measurement);
+    judge(raw, measurement);
     return measurement;
 }
 

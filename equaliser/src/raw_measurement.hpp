@@ -8,7 +8,7 @@
 namespace natlock::equaliser {
 
 /// All that the meter has found, before it is judged.
-struct Survey {
+struct RawMeasurement {
     LineMeasurement::Signal signal = LineMeasurement::Signal::none;
     Dbfs sent_level;
     std::array<std::optional<SteadyTone>, tone_count> tones{};
@@ -19,14 +19,13 @@ struct Survey {
     [[nodiscard]] std::vector<ToneMeasurement> heard() const;
 };
 
-/// The straight line through the tones' frequency errors: a clock scales frequencies, and a carrier adds to them.
-/// Nothing with fewer than three tones.
-std::optional<FrequencyError> fit_frequency_error(const std::vector<ToneMeasurement>& tones);
-
 /// Measures a sequence that began within a frame or so of `start`.
-Survey survey_sequence(const Recording& recording, Seconds start, Dbfs sent_level);
+RawMeasurement measure_sequence(const SampleHistory& recording, Seconds start, Dbfs sent_level);
+
+/// Fills in `whole`, `verdict` and `findings`.
+void judge(const RawMeasurement& raw, LineMeasurement& measurement);
 
 /// The figures and the verdict.
-LineMeasurement measurement_of(const Survey& survey, Hertz sample_rate);
+LineMeasurement measurement_of(const RawMeasurement& raw, Hertz sample_rate);
 
 } // namespace natlock::equaliser
