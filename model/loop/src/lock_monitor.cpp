@@ -46,10 +46,10 @@ void LockMonitor::add(Seconds time, const std::optional<Observation>& picture) n
     if (!picture) {
         return;
     }
-    const std::optional<Degrees> phase = picture->phase_error;
+    const std::optional<Degrees>& phase = picture->phase_error;
     const Observation error{shorter_way(picture->timing_error, phase.has_value()),
                             phase ? std::optional{shorter_way(*phase)} : std::nullopt};
-    const bool was_running = run().has_value();
+    const bool was_running = held(since_.within);
     compare(time, error);
 
     pictures_within_ = since_.within ? std::min(pictures_within_ + 1, pictures_to_light) : 0;
@@ -57,9 +57,9 @@ void LockMonitor::add(Seconds time, const std::optional<Observation>& picture) n
              : !since_.timed                        ? LockState::fine
              : pictures_within_ < pictures_to_light ? LockState::timed
                                                     : LockState::locked;
-    const std::optional<LockRun> running = run();
+    const bool running = held(since_.within);
     if (running && !history_) {
-        history_ = {running->start, running->largest};
+        history_ = {*since_.within, largest_};
     }
     if (history_) {
         keep_largest(history_->largest, error);
@@ -92,16 +92,17 @@ void LockMonitor::compare(Seconds time, const Observation& error) noexcept {
     }
 }
 
+bool LockMonitor::held(const std::optional<Seconds>& since) const noexcept {
+    return since && (now_ - *since >= stage_hold || *since == 0_s);
+}
+
 LockStages LockMonitor::stages() const noexcept {
-    const auto held = [this](std::optional<Seconds> since) {
-        return since && (now_ - *since >= stage_hold || *since == 0_s) ? since : std::nullopt;
-    };
-    return {held(since_.coarse), held(since_.timed), held(since_.phased), held(since_.within)};
+    const auto if_held = [this](std::optional<Seconds> since) { return held(since) ? since : std::nullopt; };
+    return {if_held(since_.coarse), if_held(since_.timed), if_held(since_.phased), if_held(since_.within)};
 }
 
 std::optional<LockRun> LockMonitor::run() const noexcept {
-    const std::optional<Seconds> start = stages().within;
-    return start ? std::optional{LockRun{*start, now_ - *start, largest_}} : std::nullopt;
+    return held(since_.within) ? std::optional{LockRun{*since_.within, now_ - *since_.within, largest_}} : std::nullopt;
 }
 
 std::optional<Seconds> LockMonitor::lock() const noexcept {

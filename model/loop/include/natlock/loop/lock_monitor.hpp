@@ -92,6 +92,7 @@ private:
     };
 
     void compare(Seconds time, const Observation& error) noexcept;
+    [[nodiscard]] bool held(const std::optional<Seconds>& since) const noexcept;
 
     Seconds coarse_limit_;
     Degrees phase_limit_;
