@@ -36,7 +36,8 @@ if(PROJECT_IS_TOP_LEVEL)
     set(CPACK_DEBIAN_DEV_DESCRIPTION "Static libraries, headers and the CMake package.")
     set(CPACK_DEBIAN_DEV_PACKAGE_SECTION libdevel)
     set(CPACK_DEBIAN_DEV_PACKAGE_DEPENDS "pkg-config, libfmt-dev, libhwy-dev, libkissfft-dev, libsoxr-dev")
-    set(CPACK_DEBIAN_PLUGINS_DESCRIPTION "Four test sets as VST3, LV2 and programs. JUCE makes these GPLv3.")
+    set(CPACK_DEBIAN_PLUGINS_DESCRIPTION
+        "Four test sets as VST3, LV2 and programs. JUCE makes these ${NATLOCK_PLUGIN_LICENCE}.")
     # JUCE opens these while it runs, where dpkg-shlibdeps cannot see them.
     set(CPACK_DEBIAN_PLUGINS_PACKAGE_DEPENDS "fonts-dejavu-core, libx11-6, libxext6")
     include(CPack)

@@ -1,4 +1,4 @@
-# JUCE, compiled once for every plugin and for the test host. juce_add_plugin() would compile it once for each.
+# JUCE 7 or 8, compiled once for all of the plugins. juce_add_plugin() would compile it once for each.
 find_package(JUCE CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 pkg_check_modules(natlock_juce_needs REQUIRED IMPORTED_TARGET GLOBAL alsa freetype2 libjpeg libpng zlib)
@@ -17,13 +17,10 @@ target_include_directories(natlock_juce SYSTEM PUBLIC
     ${JUCE_MODULES_DIR} ${juce_sdks}/VST3_SDK ${juce_sdks}/LV2_SDK ${juce_sdks}/LV2_SDK/lv2)
 target_compile_definitions(natlock_juce PUBLIC
     JUCE_GLOBAL_MODULE_SETTINGS_INCLUDED=1 LINUX=1 NDEBUG=1 _NDEBUG=1
-    JUCE_WEB_BROWSER=0 JUCE_USE_CURL=0 JUCE_USE_XCURSOR=0
-    JUCE_DISPLAY_SPLASH_SCREEN=0 # which JUCE allows under the GPL
-    JUCE_JACK=1
-    JUCE_PLUGINHOST_VST3=1 JUCE_MODAL_LOOPS_PERMITTED=1) # for the test host; the linker drops them from the plugins
+    JUCE_WEB_BROWSER=0 JUCE_USE_CURL=0 JUCE_USE_XCURSOR=0 JUCE_JACK=1)
 # The signal work is done in the libraries, so more optimisation here would only lengthen the build.
 target_compile_options(natlock_juce PUBLIC -O1 -g0 -ffunction-sections -fdata-sections -fvisibility=hidden
-    -fvisibility-inlines-hidden PRIVATE -w)
+    $<$<COMPILE_LANGUAGE:CXX>:-fvisibility-inlines-hidden> PRIVATE -w)
 foreach(module data_structures gui_basics gui_extra audio_utils) # these only answer the mouse and the keyboard
     set_source_files_properties(${JUCE_MODULES_DIR}/juce_${module}/juce_${module}.cpp PROPERTIES COMPILE_OPTIONS -O0)
 endforeach()
@@ -34,12 +31,40 @@ target_link_options(natlock_juce PUBLIC LINKER:--gc-sections LINKER:--as-needed)
 target_link_libraries(natlock_juce PUBLIC PkgConfig::natlock_juce_needs Threads::Threads ${CMAKE_DL_LIBS})
 set_target_properties(natlock_juce PROPERTIES CXX_STANDARD 17 EXPORT_COMPILE_COMMANDS OFF)
 
+if(JUCE_VERSION VERSION_LESS 8)
+    set(juce_licence GPLv3)
+    target_compile_definitions(natlock_juce PUBLIC JUCE_DISPLAY_SPLASH_SCREEN=0) # which JUCE allows under the GPL
+else()
+    set(juce_licence AGPLv3)
+    pkg_check_modules(natlock_fontconfig REQUIRED IMPORTED_TARGET GLOBAL fontconfig)
+    target_link_libraries(natlock_juce PUBLIC PkgConfig::natlock_fontconfig)
+    target_sources(natlock_juce PRIVATE
+        ${JUCE_MODULES_DIR}/juce_core/juce_core_CompilationTime.cpp
+        ${JUCE_MODULES_DIR}/juce_graphics/juce_graphics_Harfbuzz.cpp
+        ${JUCE_MODULES_DIR}/juce_graphics/juce_graphics_Sheenbidi.c)
+    # The wrapper names these in its code for replacing a VST2 plugin, which is switched off.
+    set_source_files_properties(${juce_client}_VST3.cpp PROPERTIES
+        COMPILE_DEFINITIONS "JucePlugin_VSTUniqueID=0;JucePlugin_VersionCode=0")
+endif()
+# For the package's description, and for the test host.
+set(NATLOCK_PLUGIN_LICENCE ${juce_licence} PARENT_SCOPE)
+set(NATLOCK_JUCE_HOSTING_SOURCE ${JUCE_MODULES_DIR}/juce_audio_processors/juce_audio_processors.cpp PARENT_SCOPE)
+
 # The wrappers are compiled for each plugin, and do little for each block.
 set_source_files_properties(${juce_client}_VST3.cpp ${juce_client}_LV2.cpp PROPERTIES COMPILE_OPTIONS -O0)
 set(juce_wrapper_headers ${CMAKE_CURRENT_BINARY_DIR}/wrapper_headers)
 file(CONFIGURE OUTPUT ${juce_wrapper_headers}/JuceLV2Defines.h CONTENT "")
-# JUCE 7.0.5's VST3 wrapper copies a vector, and so allocates, for every block of input. It gets a mended header.
+
+# Before 7.0.6 the VST3 wrapper copies a vector, and so allocates, for every block of input. It gets a mended header.
 set(header juce_audio_processors/format_types/juce_VST3Common.h)
-file(READ ${JUCE_MODULES_DIR}/${header} text)
-string(REPLACE "const auto mapping = map[busIndex]" "const auto& mapping = map[busIndex]" text "${text}")
-file(CONFIGURE OUTPUT ${juce_wrapper_headers}/${header} CONTENT "@text@" @ONLY)
+if(JUCE_VERSION VERSION_LESS 7.0.6)
+    file(READ ${JUCE_MODULES_DIR}/${header} original)
+    string(REPLACE "const auto mapping = map[busIndex]" "const auto& mapping = map[busIndex]" mended "${original}")
+    if(mended STREQUAL original)
+        message(FATAL_ERROR "${JUCE_MODULES_DIR}/${header} of JUCE ${JUCE_VERSION} lacks the line that we mend, so the "
+            "VST3 plugins might allocate on the audio thread. Use JUCE 7.0.5 or later, as its makers or Debian supply it.")
+    endif()
+    file(CONFIGURE OUTPUT ${juce_wrapper_headers}/${header} CONTENT "@mended@" @ONLY)
+else()
+    file(REMOVE ${juce_wrapper_headers}/${header}) # from before JUCE was upgraded
+endif()

@@ -9,16 +9,26 @@ bool is_knob_text(const juce::Label& label) {
     return dynamic_cast<juce::Slider*>(label.getParentComponent()) != nullptr;
 }
 
+template <class... Arguments>
+juce::Font make_font(const Arguments&... arguments) {
+#if JUCE_MAJOR_VERSION >= 8
+    // JUCE 7's metrics, so that a panel looks the same with either.
+    return juce::FontOptions{arguments...}.withMetricsKind(juce::TypefaceMetricsKind::legacy);
+#else
+    return {arguments...};
+#endif
+}
+
 } // namespace
 
 juce::Font font(float size, Type type) {
     static const bool has_dejavu = juce::Font::findAllTypefaceNames().contains("DejaVu Sans Mono");
     if (type == Type::figures) {
-        return has_dejavu ? juce::Font{"DejaVu Sans Mono", "Book", size}
-                          : juce::Font{juce::Font::getDefaultMonospacedFontName(), size, juce::Font::plain};
+        return has_dejavu ? make_font("DejaVu Sans Mono", "Book", size)
+                          : make_font(juce::Font::getDefaultMonospacedFontName(), size, juce::Font::plain);
     }
-    return has_dejavu ? juce::Font{"DejaVu Sans", type == Type::bold ? "Bold" : "Book", size}
-                      : juce::Font{size, type == Type::bold ? juce::Font::bold : juce::Font::plain};
+    return has_dejavu ? make_font("DejaVu Sans", type == Type::bold ? "Bold" : "Book", size)
+                      : make_font(size, type == Type::bold ? juce::Font::bold : juce::Font::plain);
 }
 
 void write(juce::Graphics& g, std::string_view text, Area area, const Pen& pen) {

@@ -1,5 +1,14 @@
+# The plugins' JUCE cannot load a VST3, so the host compiles again the one module that can. The flag adds a class and
+# changes no other, so the rest of JUCE is shared. The linker meets this copy first, and never takes the plugins' one.
+add_library(natlock_juce_hosting OBJECT ${NATLOCK_JUCE_HOSTING_SOURCE})
+target_link_libraries(natlock_juce_hosting PUBLIC natlock_juce)
+target_compile_definitions(natlock_juce_hosting PUBLIC JUCE_PLUGINHOST_VST3=1)
+target_compile_options(natlock_juce_hosting PRIVATE -w)
+set_target_properties(natlock_juce_hosting PROPERTIES CXX_STANDARD 17 EXPORT_COMPILE_COMMANDS OFF)
+
 add_library(natlock_test_host STATIC host/host.cpp)
-target_link_libraries(natlock_test_host PUBLIC natlock_test_support natlock_instruments PRIVATE natlock_plugin_shell)
+target_link_libraries(natlock_test_host PUBLIC natlock_test_support natlock_instruments
+    PRIVATE natlock_juce_hosting natlock_plugin_shell)
 add_dependencies(natlock_test_host natlock_plugins)
 
 natlock_tests(plugins plugins natlock_test_host)

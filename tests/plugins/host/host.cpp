@@ -4,6 +4,16 @@
 #include "common/processor.hpp"
 #include "tests/support/shell.hpp"
 
+// JUCE offers a timed message loop only along with modal loops, which a plugin must not have. This is its one step.
+#if __has_include(<juce_audio_plugin_client/detail/juce_LinuxMessageThread.h>)
+#define NATLOCK_JUCE_DETAIL juce::detail
+#else
+#define NATLOCK_JUCE_DETAIL juce
+#endif
+namespace NATLOCK_JUCE_DETAIL {
+bool dispatchNextMessageOnSystemQueue(bool return_if_none); // NOLINT(readability-identifier-naming)
+}
+
 namespace natlock::test {
 namespace {
 
@@ -271,7 +281,12 @@ WindowSize Plugin::resize_window(int width, int height) {
 }
 
 void Plugin::idle(Seconds time) {
-    juce::MessageManager::getInstance()->runDispatchLoopUntil(static_cast<int>(time / 1_ms));
+    const double end_ms = juce::Time::getMillisecondCounterHiRes() + time / 1_ms;
+    do {
+        if (!NATLOCK_JUCE_DETAIL::dispatchNextMessageOnSystemQueue(true)) {
+            juce::Thread::sleep(1);
+        }
+    } while (juce::Time::getMillisecondCounterHiRes() < end_ms);
 }
 
 std::vector<std::string> Plugin::tab_order() const {
