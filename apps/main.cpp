@@ -1,16 +1,10 @@
-#include "cli/parser.hpp"
 #include "commands/program.hpp"
-#include "io/system/library_chatter.hpp"
+#include "io/system/system.hpp"
 #include "report/terminal.hpp"
-
-#include <csignal>
 
 int main(int argc, char** argv) {
     using namespace natlock::app;
-    // A closed pipe or a file size limit then fails like any other write, with its cause named.
-    std::signal(SIGPIPE, SIG_IGN);
-    std::signal(SIGXFSZ, SIG_IGN);
-    silence_libraries();
+    prepare_process();
     try {
         CommandLine program = describe_program();
         run_command_line(program, {argv + 1, argv + argc});

@@ -1,6 +1,8 @@
 #include "cli/audio_options.hpp"
 
-#include "io/text/numbers.hpp"
+#include "io/text/text_encoding.hpp"
+
+#include <natlock/internal/number_text.hpp>
 
 #include <fmt/format.h>
 
@@ -37,6 +39,10 @@ Option& add_rate_option(CommandLine& command, Hertz& rate) {
     return add_whole_rate(command, rate, "Sample rate");
 }
 
+Option& add_rate_option(CommandLine& command, std::optional<Hertz>& rate, const std::string& help) {
+    return add_whole_rate(command, rate, help);
+}
+
 Option& add_level_option(CommandLine& command, Dbfs& level) {
     return command.option("--level", level, "Level of the tones; -18 dBFS stands for 0 dBm", {level_range});
 }
@@ -59,6 +65,15 @@ Option& add_encoding_option(CommandLine& command, std::optional<Encoding>& encod
 
 Option& add_equaliser_option(CommandLine& command, std::string& path) {
     return command.option("--eq", path, "An equaliser file, as made by --save-eq").named("FILE");
+}
+
+std::optional<EqualiserDesign> read_equaliser_option(const std::string& path) {
+    constexpr std::size_t largest_bytes = 1U << 20U;
+    try {
+        return path.empty() ? std::nullopt : std::optional{parse_equaliser_file(read_text_file(path, largest_bytes))};
+    } catch (const std::invalid_argument& error) {
+        throw Failure{"cannot use " + (path == "-" ? "standard input" : path) + " as an equaliser: " + error.what()};
+    }
 }
 
 Option& add_channel_option(CommandLine& command, std::optional<int>& channel, std::string help) {

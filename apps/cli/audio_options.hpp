@@ -5,9 +5,13 @@
 #include "cli/command_line.hpp"
 #include "io/audio/audio_format.hpp"
 
+#include <natlock/equaliser/equaliser.hpp>
+
 namespace natlock::app {
 
 Option& add_rate_option(CommandLine& command, Hertz& rate);
+Option& add_rate_option(CommandLine& command, std::optional<Hertz>& rate,
+                        const std::string& help = "Sample rate (default: the card's own)");
 Option& add_level_option(CommandLine& command, Dbfs& level);
 Option& add_threshold_option(CommandLine& command, Dbfs& threshold);
 Option& add_seed_option(CommandLine& command, std::uint64_t& seed);
@@ -18,6 +22,8 @@ Option& add_encoding_option(CommandLine& command, std::optional<Encoding>& encod
 
 /// --eq FILE. The path stays empty if it is not given.
 Option& add_equaliser_option(CommandLine& command, std::string& path);
+/// Reads that file, however it was saved; nothing for an empty path. Every error is a Failure that names it.
+std::optional<EqualiserDesign> read_equaliser_option(const std::string& path);
 
 /// --channel N|all. The target counts from 1, and is nothing for all.
 Option& add_channel_option(CommandLine& command, std::optional<int>& channel, std::string help);

@@ -14,24 +14,6 @@ Option& add_device_options(CommandLine& command, CardChoice& card, std::string h
     return device;
 }
 
-Option& add_card_rate_option(CommandLine& command, CardChoice& card, std::string help) {
-    const auto rate = std::make_shared<Hertz>();
-    Option& option = add_rate_option(command, *rate);
-    option.help = std::move(help);
-    option.default_text.clear();
-    option.store = [&card, rate, store = option.store](const std::string& text) {
-        store(text);
-        card.rate = *rate;
-    };
-    return option;
-}
-
-void add_output_card_options(CommandLine& command, CardChoice& card, std::optional<int>& channel) {
-    add_device_options(command, card, "Play to a sound card");
-    add_channel_option(command, channel, "The card's output channel (default 1)");
-    add_card_rate_option(command, card, "Sample rate (default: 48000 Hz, or the card's own)");
-}
-
 Option& add_address_option(CommandLine& command, std::string name, Address& address, std::string help) {
     Option& option = command.add(std::move(name), std::move(help), "HOST:PORT",
                                  [&address](const std::string& text) { address = parse_address(text); });
@@ -45,15 +27,6 @@ void require_file_or_device(const std::string& file, std::string_view file_name,
     }
     if (card.buffer_frames && !card.device) {
         throw UsageError{"--buffer goes with --device"};
-    }
-}
-
-void check_output_options(const CardChoice& card, std::optional<int> channel, std::optional<Encoding> encoding) {
-    if (card.device && encoding) {
-        throw UsageError{"--encoding goes with -o"};
-    }
-    if (!card.device && channel != 1) {
-        throw UsageError{"--channel goes with --device"};
     }
 }
 

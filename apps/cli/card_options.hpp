@@ -8,18 +8,11 @@ namespace natlock::app {
 
 /// --device and --buffer. Gives --device.
 Option& add_device_options(CommandLine& command, CardChoice& card, std::string help);
-/// --rate, for a command that has no other use for it.
-Option& add_card_rate_option(CommandLine& command, CardChoice& card,
-                             std::string help = "Sample rate (default: the card's own)");
-/// --device, --buffer, --channel and --rate, for a command that writes a file or plays to a card.
-void add_output_card_options(CommandLine& command, CardChoice& card, std::optional<int>& channel);
 /// An option that takes HOST:PORT.
 Option& add_address_option(CommandLine& command, std::string name, Address& address, std::string help);
 
 /// Throws UsageError unless there is either a file or a device. `file_name` is what help calls the file.
 void require_file_or_device(const std::string& file, std::string_view file_name, const CardChoice& card);
-/// Throws UsageError for --channel with a file, or --encoding with a device.
-void check_output_options(const CardChoice& card, std::optional<int> channel, std::optional<Encoding> encoding);
 
 /// In a command that reads a file or listens to a card, one --rate serves both.
 inline constexpr const char* input_rate_help = "Sample rate of the card, or of input that has no header";

@@ -1,6 +1,6 @@
 #include "cli/command_line.hpp"
 
-#include "io/text/numbers.hpp"
+#include <natlock/internal/number_text.hpp>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -37,12 +37,8 @@ Option& CommandLine::list(std::string names, std::vector<std::string>& target, s
 
 Option& CommandLine::add(std::string names, std::string help, std::string_view value_name,
                          std::function<void(const std::string&)> store) {
-    Option& added = options.emplace_back();
-    added.names = std::move(names);
-    added.help = std::move(help);
-    added.value_name = value_name;
-    added.store = std::move(store);
-    return added;
+    return options.emplace_back(
+        Option{std::move(names), std::move(help), std::string{value_name}, {}, {}, std::move(store)});
 }
 
 UsageError CommandLine::out_of_range(const std::string& text, const std::string& low, const std::string& high) {

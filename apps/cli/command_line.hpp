@@ -120,4 +120,8 @@ private:
     static std::size_t find_choice(const Option& option, const std::string& text);
 };
 
+/// Fills in the options from the words after the program's name, then runs the chosen command or prints its help.
+/// Throws UsageError for a wrong call.
+void run_command_line(CommandLine& program, std::vector<std::string> words);
+
 } // namespace natlock::app

@@ -1,28 +1,19 @@
 #include "cli/help.hpp"
 
+#include "report/terminal.hpp"
+
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-
-#include <sstream>
 
 namespace natlock::app {
 namespace {
 
-constexpr std::size_t page_width = 80;
-constexpr std::size_t term_width = 25;
-
+/// A term, with its description beside it or, if there is no room, below.
 std::string entry(const std::string& term, const std::string& description) {
-    std::string text;
-    std::string line = "  " + term;
-    std::istringstream words{description};
-    bool first = true;
-    for (std::string word; words >> word; first = false) {
-        if (first ? line.size() >= term_width : line.size() + 1 + word.size() > page_width) {
-            text += std::exchange(line, "") + '\n';
-        }
-        line = fmt::format("{:<{}} {}", line, term_width, word);
-    }
-    return text + line + '\n';
+    constexpr std::size_t indent = 26;
+    const std::string head = "  " + term;
+    const std::string text = folded(description, indent);
+    return head.size() + 1 < indent ? head + text.substr(head.size()) : head + '\n' + text;
 }
 
 } // namespace

@@ -1,7 +1,5 @@
 // The only file that includes CLI11, which is slow to compile.
 
-#include "cli/parser.hpp"
-
 #include "cli/help.hpp"
 #include "report/terminal.hpp"
 

@@ -1,7 +1,8 @@
 #include "cli/values.hpp"
 
 #include "io/errors.hpp"
-#include "io/text/numbers.hpp"
+
+#include <natlock/internal/number_text.hpp>
 
 #include <fmt/format.h>
 
@@ -83,7 +84,6 @@ std::string_view OptionValue<T>::placeholder() {
            : std::same_as<T, Seconds>   ? "TIME"
            : std::same_as<T, Hertz>     ? "HZ"
            : std::same_as<T, Degrees>   ? "DEG"
-           : std::same_as<T, Volts>     ? "VOLTS"
            : std::same_as<T, Decibels>  ? "DB"
            : std::same_as<T, Dbfs>      ? "DBFS"
                                         : "N";
@@ -107,8 +107,6 @@ T OptionValue<T>::read(std::string_view text) {
                              "a frequency, such as 48000 or 44.1kHz")};
     } else if constexpr (std::same_as<T, Degrees>) {
         return T{read_scaled(text, {{"deg", 1}, {"°", 1}}, "an angle in degrees")};
-    } else if constexpr (std::same_as<T, Volts>) {
-        return T{read_scaled(text, {{"v", 1}, {"mv", 1e-3}}, "a voltage")};
     } else if constexpr (std::same_as<T, Decibels>) {
         return T{read_scaled(text, {{"db", 1}}, "a number of decibels")};
     } else if constexpr (std::same_as<T, Dbfs>) {
@@ -134,13 +132,11 @@ std::string OptionValue<T>::show(const T& value) {
 template struct OptionValue<std::string>;
 template struct OptionValue<Command>;
 template struct OptionValue<int>;
-template struct OptionValue<std::int64_t>;
 template struct OptionValue<std::uint64_t>;
 template struct OptionValue<double>;
 template struct OptionValue<Seconds>;
 template struct OptionValue<Hertz>;
 template struct OptionValue<Degrees>;
-template struct OptionValue<Volts>;
 template struct OptionValue<Decibels>;
 template struct OptionValue<Dbfs>;
 

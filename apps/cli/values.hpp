@@ -10,8 +10,7 @@
 
 namespace natlock::app {
 
-/// Specialised for std::string, Command, int, std::int64_t, std::uint64_t, double, Seconds, Hertz, Degrees, Volts,
-/// Decibels and Dbfs.
+/// Specialised for std::string, Command, int, std::uint64_t, double, Seconds, Hertz, Degrees, Decibels and Dbfs.
 template <class T>
 struct OptionValue {
     static std::string_view placeholder();

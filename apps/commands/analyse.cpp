@@ -1,11 +1,10 @@
-#include "commands/analyse.hpp"
+#include "commands/program.hpp"
 
 #include "cli/audio_options.hpp"
 #include "io/audio/audio_reader.hpp"
 #include "io/system/output_file.hpp"
 #include "report/analysis/formats.hpp"
 #include "report/analysis/recorder.hpp"
-#include "report/number_format.hpp"
 #include "report/terminal.hpp"
 
 #include <fmt/format.h>
@@ -34,60 +33,53 @@ struct AnalyseSettings {
 /// Analyses files on several threads, and hands the records over in the order of the files.
 class Batch {
 public:
-    explicit Batch(const AnalyseSettings& settings)
-        : settings_{settings}, raw_{settings.raw.format()}, records_(settings.files.size()) {
+    explicit Batch(const AnalyseSettings& settings) : settings_{settings}, raw_{settings.raw.format()} {
+        for (const std::string& path : settings.files) {
+            results_.push_back(tasks_.emplace_back([this, &path] { return analyse_file(path); }).get_future());
+        }
         const auto jobs =
             static_cast<std::size_t>(settings.jobs.value_or(static_cast<int>(std::thread::hardware_concurrency())));
-        workers_ = std::vector<std::jthread>(std::clamp<std::size_t>(jobs, 1, records_.size()));
-        for (std::promise<FileRecord>& record : records_) {
-            results_.push_back(record.get_future());
-        }
-        for (std::jthread& worker : workers_) {
-            worker = std::jthread{[this](const std::stop_token& stop) { work(stop); }};
+        while (workers_.size() < std::clamp<std::size_t>(jobs, 1, tasks_.size())) {
+            workers_.push_back(std::async(std::launch::async, [this] { work(); }));
         }
     }
+    ~Batch() { stopping_ = true; }
 
     /// Waits for a file's record, or throws what stopped it.
     FileRecord take(std::size_t index) {
-        Progress progress{records_.size() == 1 ? "analysing"
-                                               : fmt::format("analysing file {} of {}", index + 1, records_.size()),
-                          {}};
+        Progress progress{
+            tasks_.size() == 1 ? "analysing" : fmt::format("analysing file {} of {}", index + 1, tasks_.size()), {}};
         while (results_[index].wait_for(std::chrono::milliseconds{100}) != std::future_status::ready) {
-            progress.update(Seconds{seconds_done_});
+            progress.update(1_us * static_cast<double>(microseconds_done_));
         }
         return results_[index].get();
     }
 
 private:
-    void work(const std::stop_token& stop) {
-        for (std::size_t index = next_++; index < records_.size() && !stop.stop_requested(); index = next_++) {
-            std::promise<FileRecord> promise = std::move(records_[index]);
-            try {
-                promise.set_value(analyse_file(settings_.files[index], stop));
-            } catch (const std::exception&) {
-                promise.set_exception(std::current_exception());
-            }
+    void work() {
+        for (std::size_t index = next_++; index < tasks_.size() && !stopping_; index = next_++) {
+            tasks_[index]();
         }
     }
 
-    FileRecord analyse_file(const std::string& path, const std::stop_token& stop) {
+    FileRecord analyse_file(const std::string& path) {
         AudioReader reader{path, raw_};
         const Hertz rate = reader.format().rate;
         const std::vector<int> channels = chosen_channels(settings_.channel, reader.format().channels, reader.name());
         const std::optional<std::size_t> page_sharers =
-            settings_.html.empty() ? std::nullopt : std::optional{records_.size() * channels.size()};
+            settings_.html.empty() ? std::nullopt : std::optional{tasks_.size() * channels.size()};
         std::vector<ChannelRecorder> recorders;
         recorders.reserve(channels.size());
         for (const int channel : channels) {
             recorders.emplace_back(channel + 1, rate, settings_.decoder, page_sharers, reader.duration());
         }
         SampleCount length = 0;
-        while (const auto frames = static_cast<SampleCount>(stop.stop_requested() ? 0 : reader.read())) {
+        while (const auto frames = static_cast<SampleCount>(stopping_ ? 0 : reader.read())) {
             for (std::size_t index = 0; index < channels.size(); ++index) {
                 recorders[index].process(reader.channel(channels[index]));
             }
             length += frames;
-            seconds_done_ += to_seconds(frames, rate).value();
+            microseconds_done_ += std::llround(to_seconds(frames, rate) / 1_us);
         }
         FileRecord file{path, reader.name(), reader.format(), to_seconds(length, rate), reader.warnings(), {}};
         for (ChannelRecorder& recorder : recorders) {
@@ -98,11 +90,12 @@ private:
 
     const AnalyseSettings& settings_;
     std::optional<AudioFormat> raw_;
-    std::vector<std::promise<FileRecord>> records_;
+    std::vector<std::packaged_task<FileRecord()>> tasks_;
     std::vector<std::future<FileRecord>> results_;
     std::atomic<std::size_t> next_ = 0;
-    std::atomic<double> seconds_done_ = 0;
-    std::vector<std::jthread> workers_; ///< last, so that they stop before the rest is destroyed
+    std::atomic<std::int64_t> microseconds_done_ = 0;
+    std::atomic<bool> stopping_ = false;
+    std::vector<std::future<void>> workers_; ///< last, so that they are waited for before the rest is destroyed
 };
 
 /// "--html *.wav" would put the page in place of the first recording.
@@ -123,11 +116,8 @@ void analyse(const AnalyseSettings& settings) {
     if (settings.json && settings.html == "-") {
         throw UsageError{"--json and --html cannot both go to standard output"};
     }
-    std::optional<OutputFile> page;
-    if (!settings.html.empty()) {
-        refuse_recording_as_page(settings);
-        page.emplace(settings.html, settings.files);
-    }
+    refuse_recording_as_page(settings);
+    const auto page = open_if_named(settings.html, settings.files);
 
     Batch batch{settings};
     std::vector<FileRecord> for_page;
@@ -153,8 +143,7 @@ void analyse(const AnalyseSettings& settings) {
         }
     }
     if (!for_page.empty()) {
-        page->write(analysis_page(for_page, failures));
-        page->commit();
+        page->commit(analysis_page(for_page, failures));
     }
     if (!failures.empty()) {
         throw Failure{fmt::format("{} of {} could not be analysed", failures.size(),

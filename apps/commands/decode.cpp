@@ -1,11 +1,11 @@
-#include "commands/decode.hpp"
+#include "commands/program.hpp"
 
+#include "cli/audio_options.hpp"
 #include "cli/card_options.hpp"
 #include "commands/decode/channel_decoder.hpp"
-#include "commands/decode/listen.hpp"
+#include "commands/decode/decode.hpp"
 #include "io/audio/audio_reader.hpp"
 #include "io/system/output_file.hpp"
-#include "io/text/equaliser_file.hpp"
 #include "report/terminal.hpp"
 
 #include <algorithm>

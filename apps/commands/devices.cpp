@@ -1,8 +1,9 @@
-#include "commands/devices.hpp"
+#include "commands/program.hpp"
 
 #include "io/card/sound_card.hpp"
-#include "report/json.hpp"
 #include "report/terminal.hpp"
+
+#include <natlock/internal/json.hpp>
 
 #include <fmt/format.h>
 

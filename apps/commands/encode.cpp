@@ -1,11 +1,8 @@
-#include "commands/encode.hpp"
+#include "commands/program.hpp"
 
-#include "cli/audio_options.hpp"
-#include "cli/card_options.hpp"
 #include "commands/live/play.hpp"
-#include "io/audio/audio_writer.hpp"
-#include "io/system/input_file.hpp"
 #include "io/text/script.hpp"
+#include "io/text/text_encoding.hpp"
 #include "report/terminal.hpp"
 
 #include <fmt/format.h>
@@ -19,11 +16,7 @@ struct EncodeSettings {
     std::string script;
     std::optional<Command> tone;
     std::optional<Seconds> seconds;
-    std::string output;
-    CardChoice card;
-    std::optional<int> channel = 1;
-    Dbfs level = line_up_level;
-    std::optional<Encoding> encoding;
+    ToneOutput output;
 };
 
 Script read_script(const std::string& path, Hertz rate) {
@@ -40,73 +33,37 @@ Script read_script(const std::string& path, Hertz rate) {
     }
 }
 
-/// A player for each channel.
-std::vector<ScriptPlayer> make_players(const EncodeSettings& settings, Hertz rate) {
+/// A signal for each channel, and the length of the longest.
+std::pair<std::vector<Signal>, SampleCount> make_signals(const EncodeSettings& settings, Hertz rate) {
     Script script = settings.tone ? Script{{{{*settings.tone, to_samples(*settings.seconds, rate)}}}, {}}
                                   : read_script(settings.script, rate);
-    std::vector<ScriptPlayer> players;
-    for (std::vector<Cue>& cues : script.channels) {
-        players.emplace_back(std::move(cues), rate, settings.level);
-    }
-    return players;
-}
-
-SampleCount longest(const std::vector<ScriptPlayer>& players) {
+    std::vector<Signal> signals;
     SampleCount length = 0;
-    for (const ScriptPlayer& player : players) {
-        length = std::max(length, player.length());
+    for (std::vector<Cue>& cues : script.channels) {
+        const auto player = std::make_shared<ScriptPlayer>(std::move(cues), rate, settings.output.level);
+        length = std::max(length, player->length());
+        signals.emplace_back([player](std::span<float> samples) { player->process(samples); });
     }
-    return length;
-}
-
-void write_file(const EncodeSettings& settings) {
-    const Hertz rate = settings.card.rate.value_or(AudioFormat{}.rate);
-    std::vector<ScriptPlayer> players = make_players(settings, rate);
-    const SampleCount length = longest(players);
-    const std::size_t channels = players.size();
-    const AudioFormat format{rate, static_cast<int>(channels), settings.encoding.value_or(Encoding::s16)};
-    AudioWriter writer{settings.output, format, {settings.script}, to_seconds(length, rate)};
-    Progress progress{"encoding", to_seconds(length, rate)};
-
-    std::vector<float> samples(16384 / channels);
-    std::vector<float> frames(samples.size() * channels);
-    for (SampleCount done = 0; done < length; done = players.front().position()) {
-        samples.resize(std::min(samples.size(), static_cast<std::size_t>(length - done)));
-        for (std::size_t channel = 0; channel < channels; ++channel) {
-            players[channel].process(samples);
-            for (std::size_t i = 0; channels > 1 && i < samples.size(); ++i) {
-                frames[i * channels + channel] = samples[i];
-            }
-        }
-        writer.write(std::span{channels > 1 ? frames : samples}.first(samples.size() * channels));
-        progress.update(to_seconds(done, rate));
-    }
-    writer.commit();
+    return {std::move(signals), length};
 }
 
 void play_to_card(const EncodeSettings& settings) {
-    SoundCard card{settings.card, {.client = "natlock-encode", .outputs = settings.channel.value_or(CardUse::all)}};
+    const ToneOutput& output = settings.output;
+    SoundCard card{output.card, {.client = "natlock-encode", .outputs = output.channel.value_or(CardUse::all)}};
     if (settings.script.empty()) {
-        run_tone_switch(card, settings.channel, settings.tone.value_or(Command::normal), settings.level,
-                        settings.seconds);
+        run_tone_switch(card, output.channel, settings.tone.value_or(Command::normal), output.level, settings.seconds);
         return;
     }
-    std::vector<ScriptPlayer> players = make_players(settings, card.rate());
-    const int count = static_cast<int>(players.size());
-    const std::optional<int> first = count > 1 ? settings.channel.value_or(1) : settings.channel;
+    const auto [signals, length] = make_signals(settings, card.rate());
+    const int count = static_cast<int>(signals.size());
+    const std::optional<int> first = count > 1 ? output.channel.value_or(1) : output.channel;
     card.need_outputs(first.value_or(1) + count - 1);
-    std::vector<Signal> signals;
-    signals.reserve(players.size());
-    for (ScriptPlayer& player : players) {
-        signals.emplace_back([&player](std::span<float> samples) { player.process(samples); });
-    }
-    play(card, std::move(signals), first, to_seconds(longest(players), card.rate()));
+    play(card, signals, first, to_seconds(length, card.rate()));
 }
 
 void encode(const EncodeSettings& settings) {
-    require_file_or_device(settings.output, "-o FILE", settings.card);
-    check_output_options(settings.card, settings.channel, settings.encoding);
-    if (settings.card.device) {
+    settings.output.check();
+    if (settings.output.card.device) {
         if (!settings.script.empty() && (settings.tone || settings.seconds)) {
             throw UsageError{"a script sets its own tones and length: leave out --tone and --seconds"};
         }
@@ -119,7 +76,8 @@ void encode(const EncodeSettings& settings) {
     if (settings.tone.has_value() != settings.seconds.has_value()) {
         throw UsageError{"--tone and --seconds go together"};
     }
-    write_file(settings);
+    const auto [signals, length] = make_signals(settings, settings.output.file_rate());
+    settings.output.write(signals, length, settings.script);
 }
 
 } // namespace
@@ -130,10 +88,7 @@ void add_encode_command(CommandLine& program) {
     command.option("SCRIPT", settings.script, "A row a command, such as: advance 40ms (- for standard input)");
     command.option("--tone", settings.tone, "Send one steady tone instead of a script");
     add_seconds_option(command, settings.seconds, "How long --tone lasts");
-    command.option("-o,--output", settings.output, "The audio file to write (- for standard output)");
-    add_output_card_options(command, settings.card, settings.channel);
-    add_level_option(command, settings.level);
-    add_encoding_option(command, settings.encoding);
+    settings.output.add_to(command);
 
     command.notes = "Commands:\n";
     for (const Command tone : all_tones) {

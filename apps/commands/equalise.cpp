@@ -1,9 +1,8 @@
-#include "commands/equalise.hpp"
+#include "commands/program.hpp"
 
 #include "cli/audio_options.hpp"
 #include "io/audio/audio_filter.hpp"
 #include "io/system/output_file.hpp"
-#include "io/text/equaliser_file.hpp"
 #include "report/terminal.hpp"
 
 #include <fmt/format.h>
@@ -107,8 +106,8 @@ EqualiserDesign first_design(const EqualiseSettings& settings) {
     if (settings.file == "-" && settings.input == "-") {
         throw UsageError{"the audio and the equaliser cannot both come from standard input"};
     }
-    return settings.file.empty() ? equaliser_by_hand(settings.gain.value_or(0_dB), settings.slope.value_or(0_dB))
-                                 : read_equaliser_file(settings.file);
+    return read_equaliser_option(settings.file)
+        .value_or(equaliser_by_hand(settings.gain.value_or(0_dB), settings.slope.value_or(0_dB)));
 }
 
 /// Gives the design that was in use at the end.
@@ -145,14 +144,10 @@ void equalise(const EqualiseSettings& settings) {
         throw UsageError{"give an input and an output: natlock equalise IN OUT --eq FILE"};
     }
     const EqualiserDesign design = first_design(settings);
-    std::optional<OutputFile> saved;
-    if (!settings.save_to.empty()) {
-        saved.emplace(settings.save_to, std::vector{settings.input, settings.output, settings.file});
-    }
+    const auto saved = open_if_named(settings.save_to, {settings.input, settings.output, settings.file});
     const EqualiserDesign last = only_saving ? design : equalise_audio(settings, design);
     if (saved) {
-        saved->write(equaliser_file_text(last));
-        saved->commit();
+        saved->commit(equaliser_file_text(last));
     }
 }
 

@@ -1,11 +1,11 @@
-#include "commands/line.hpp"
+#include "commands/program.hpp"
 
 #include "cli/audio_options.hpp"
 #include "io/audio/audio_filter.hpp"
-#include "io/text/numbers.hpp"
 #include "report/terminal.hpp"
 
 #include <natlock/internal/noise.hpp>
+#include <natlock/internal/number_text.hpp>
 #include <natlock/internal/resampler.hpp>
 #include <natlock/line/line.hpp>
 

@@ -1,11 +1,11 @@
-#include "commands/lineup.hpp"
+#include "commands/program.hpp"
 
-#include "cli/audio_options.hpp"
 #include "cli/card_options.hpp"
 #include "commands/live/card_lineup.hpp"
-#include "commands/live/card_status.hpp"
+#include "commands/live/play.hpp"
+#include "commands/live/screen.hpp"
 #include "io/audio/audio_reader.hpp"
-#include "io/audio/audio_writer.hpp"
+#include "io/system/output_file.hpp"
 #include "report/lineup_report.hpp"
 #include "report/terminal.hpp"
 
@@ -19,14 +19,6 @@ namespace {
 /// Each meter holds half a minute of its channel.
 constexpr std::size_t most_meters = 64;
 
-struct SendSettings {
-    std::string output;
-    CardChoice card;
-    std::optional<int> channel = 1;
-    Dbfs level = line_up_level;
-    std::optional<Encoding> encoding;
-};
-
 struct MeasureSettings {
     std::string input;
     CardChoice card;
@@ -37,28 +29,20 @@ struct MeasureSettings {
     std::optional<int> channel;
     const Option* channel_option = nullptr;
     Dbfs level = line_up_level;
-    LineupOutputs::Choice outputs;
+    bool json = false;
+    std::string html;
+    std::string equaliser;
 };
 
-void send(const SendSettings& settings) {
-    require_file_or_device(settings.output, "-o FILE", settings.card);
-    check_output_options(settings.card, settings.channel, settings.encoding);
-    if (settings.card.device) {
-        SoundCard card{settings.card, {.client = "natlock-lineup", .outputs = settings.channel.value_or(CardUse::all)}};
-        send_lineup(card, settings.channel, settings.level);
+void send(const ToneOutput& output) {
+    output.check();
+    if (output.card.device) {
+        SoundCard card{output.card, {.client = "natlock-lineup", .outputs = output.channel.value_or(CardUse::all)}};
+        send_lineup(card, output.channel, output.level);
         return;
     }
-    const Hertz rate = settings.card.rate.value_or(AudioFormat{}.rate);
-    LineupSender sender{rate, settings.level};
-    AudioWriter writer{
-        settings.output, {rate, 1, settings.encoding.value_or(Encoding::s16)}, {}, to_seconds(sender.length(), rate)};
-    std::vector<float> samples(16384);
-    while (const auto left = static_cast<std::size_t>(sender.length() - sender.position())) {
-        samples.resize(std::min(samples.size(), left));
-        sender.process(samples);
-        writer.write(samples);
-    }
-    writer.commit();
+    LineupSender sender{output.file_rate(), output.level};
+    output.write({[&](std::span<float> samples) { sender.process(samples); }}, sender.length());
 }
 
 /// Measures these channels. A file is read only until every one of them has given a whole sequence.
@@ -119,12 +103,32 @@ void report(const MeasureSettings& settings, const std::string& name, int channe
         throw Failure{fmt::format("{} has more than {} channels: choose one with --channel", name, most_meters)};
     }
     const bool show_all = settings.channel_option->given;
-    if (show_all && channels.size() > 1 && !settings.outputs.equaliser.empty()) {
+    if (show_all && channels.size() > 1 && !settings.equaliser.empty()) {
         throw UsageError{"--save-eq is for one channel: choose it with --channel"};
     }
-    LineupOutputs outputs{settings.outputs, settings.input};
-    const std::vector<MeasuredLine> lines = measure_lines(channels);
-    outputs.write(show_all ? lines : std::vector{best_of(lines)});
+    const std::array to_standard_output{settings.json, settings.html == "-", settings.equaliser == "-"};
+    if (std::count(to_standard_output.begin(), to_standard_output.end(), true) > 1) {
+        throw UsageError{"only one of --json, --html and --save-eq can have standard output"};
+    }
+    const auto page = open_if_named(settings.html, {settings.input, settings.equaliser});
+    const auto saved = open_if_named(settings.equaliser, {settings.input, settings.html});
+    const std::vector<MeasuredLine> measured = measure_lines(channels);
+    const std::vector<MeasuredLine> lines = show_all ? measured : std::vector{best_of(measured)};
+    if (settings.html != "-" && settings.equaliser != "-") {
+        print(lineup_text(lines, settings.json));
+        flush_output();
+    }
+    if (page) {
+        page->commit(lineup_page(lines));
+    }
+    if (saved) {
+        const std::optional<EqualiserDesign> design = equaliser_for(lines.front().measurement);
+        if (!design) {
+            throw Failure{fmt::format("no equaliser was saved, as the measurement cannot be relied on ({})",
+                                      lines.front().measurement.findings.front().cause)};
+        }
+        saved->commit(equaliser_file_text(*design));
+    }
 }
 
 void measure_device(const MeasureSettings& settings) {
@@ -158,11 +162,7 @@ void measure(const MeasureSettings& settings) {
 
 void add_send(CommandLine& lineup) {
     CommandLine& command = lineup.subcommand("send", "Make the line-up sequence, which lasts 23 s");
-    SendSettings& settings = command.runs(send);
-    command.option("-o,--output", settings.output, "The audio file to write (- for standard output)");
-    add_output_card_options(command, settings.card, settings.channel);
-    add_level_option(command, settings.level);
-    add_encoding_option(command, settings.encoding);
+    command.runs(send).add_to(command);
     command.notes = "The sequence holds every command: take the source's decoder off the line first.\n\n"
                     "Examples:\n"
                     "  natlock lineup send -o lineup.wav\n"
@@ -181,9 +181,9 @@ void add_measure(CommandLine& lineup) {
     settings.channel_option =
         &add_channel_option(command, settings.channel, "The channel to measure (default: the one with the signal)");
     add_level_option(command, settings.level).help = "Level at which the tones were sent; -18 dBFS stands for 0 dBm";
-    command.flag("--json", settings.outputs.json, "Print the result as JSON, a line a channel");
-    command.option("--html", settings.outputs.html, "Write a report with charts");
-    command.option("--save-eq", settings.outputs.equaliser, "Write the equaliser that corrects this line");
+    command.flag("--json", settings.json, "Print the result as JSON, a line a channel");
+    command.option("--html", settings.html, "Write a report with charts");
+    command.option("--save-eq", settings.equaliser, "Write the equaliser that corrects this line");
     settings.raw.add_to(command, input_rate_help);
     command.notes = "The sequence may be anywhere in the recording. Tones switched by hand may come in\n"
                     "any order, for at least half a second each. The verdict is pass, needs-equaliser\n"

@@ -1,12 +1,12 @@
-#include "commands/mixing_point.hpp"
+#include "commands/program.hpp"
 
 #include "cli/audio_options.hpp"
 #include "cli/card_options.hpp"
 #include "cli/loop_options.hpp"
-#include "commands/live/card_status.hpp"
 #include "commands/live/loop_display.hpp"
 #include "commands/live/mixing_channel.hpp"
 #include "commands/live/play.hpp"
+#include "commands/live/screen.hpp"
 #include "io/net/udp_socket.hpp"
 #include "report/terminal.hpp"
 
@@ -38,7 +38,7 @@ std::string ignored_text(const live::ReportGate::Ignored& ignored) {
 }
 
 void print_summary(const std::vector<live::LoopStatus>& loops, const live::ReportGate::Ignored& ignored,
-                   const SoundCard& card, bool json, bool after_panel) {
+                   const SoundCard& card, bool json, bool after_screen) {
     if (json) {
         std::vector<Json> sources;
         sources.reserve(loops.size());
@@ -59,7 +59,7 @@ void print_summary(const std::vector<live::LoopStatus>& loops, const live::Repor
     for (const live::LoopStatus& loop : loops) {
         print(loop_summary(loop));
     }
-    if (!after_panel) {
+    if (!after_screen) {
         print(ignored_text(ignored) + '\n');
     }
 }
@@ -104,7 +104,7 @@ void mixing_point(const MixingPointSettings& settings) {
         }
         return display.update(loops, notes);
     });
-    print_summary(loops, gate.ignored(), card, settings.json, display.has_panel());
+    print_summary(loops, gate.ignored(), card, settings.json, display.has_screen());
     conclude(card);
 }
 
@@ -121,7 +121,7 @@ void add_mixing_point_command(CommandLine& program) {
     command.option("--channel", settings.channel, "The output channel of source 1; the others follow",
                    {{1, most_channels}});
     add_controller_option(command, settings.controller);
-    add_card_rate_option(command, settings.card);
+    add_rate_option(command, settings.card.rate);
     add_level_option(command, settings.level);
     add_seconds_option(command, settings.seconds, "Stop after this long (default: at Ctrl-C)");
     command.flag("--json", settings.json, "Write only a summary, in JSON, on exit");

@@ -1,16 +1,5 @@
 #include "commands/program.hpp"
 
-#include "commands/analyse.hpp"
-#include "commands/decode.hpp"
-#include "commands/devices.hpp"
-#include "commands/encode.hpp"
-#include "commands/equalise.hpp"
-#include "commands/line.hpp"
-#include "commands/lineup.hpp"
-#include "commands/mixing_point.hpp"
-#include "commands/simulate.hpp"
-#include "commands/source.hpp"
-#include "commands/video.hpp"
 #include "report/terminal.hpp"
 
 #include <natlock/decoder/decoder.hpp>

@@ -1,4 +1,4 @@
-#include "commands/simulate.hpp"
+#include "commands/program.hpp"
 
 #include "commands/simulate/options.hpp"
 #include "io/audio/audio_writer.hpp"
@@ -59,10 +59,7 @@ void simulate(const SimulateSettings& settings) {
     if (!settings.wav.empty()) {
         recorder.emplace(settings, sources.size(), scenario.longest_length());
     }
-    std::optional<OutputFile> html;
-    if (!settings.html.empty()) {
-        html.emplace(settings.html, std::vector{settings.wav});
-    }
+    const auto html = open_if_named(settings.html, {settings.wav});
     std::vector<LoopTraces> traces(html ? sources.size() : 0);
     const auto trace = [&] {
         for (std::size_t index = 0; index < traces.size(); ++index) {

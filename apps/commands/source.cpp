@@ -1,11 +1,10 @@
-#include "commands/source.hpp"
+#include "commands/program.hpp"
 
 #include "cli/audio_options.hpp"
 #include "cli/card_options.hpp"
 #include "cli/loop_options.hpp"
-#include "commands/live/card_status.hpp"
 #include "commands/live/loop_display.hpp"
-#include "io/text/equaliser_file.hpp"
+#include "commands/live/screen.hpp"
 #include "report/terminal.hpp"
 
 #include <natlock/live/ends.hpp>
@@ -36,7 +35,7 @@ std::uint64_t new_run() {
     return std::uniform_int_distribution<std::uint64_t>{}(entropy);
 }
 
-std::vector<std::string> panel_notes(const live::SourceEnd& end, const Address& report_to) {
+std::vector<std::string> screen_notes(const live::SourceEnd& end, const Address& report_to) {
     const std::optional<ToneReading> tone = end.decoder().reading();
     const std::string address = printable(report_to.text());
     return {tone ? fmt::format("Tone at {:.1f} dBFS, {:.0f} dB above noise.", tone->level.value(),
@@ -70,12 +69,12 @@ void source(const SourceCommandSettings& settings) {
             end.receive(datagram->bytes);
         }
         const bool unanswered = end.unanswered() >= receipt_patience;
-        if (unanswered && !warned && !display.has_panel()) {
+        if (unanswered && !warned && !display.has_screen()) {
             warn(fmt::format("no answer from {}: check that a mixing point listens there, and has source {} free",
                              settings.report_to.text(), settings.number));
         }
         warned = unanswered;
-        return display.update({&end.status(), 1}, [&] { return panel_notes(end, settings.report_to); });
+        return display.update({&end.status(), 1}, [&] { return screen_notes(end, settings.report_to); });
     });
 
     if (settings.json) {
@@ -104,7 +103,7 @@ void add_source_command(CommandLine& program) {
     add_phase_error_option(command, settings.model.phase_error);
     add_drift_option(command, settings.model.drift);
     add_equaliser_option(command, settings.equaliser);
-    add_card_rate_option(command, settings.card);
+    add_rate_option(command, settings.card.rate);
     add_threshold_option(command, settings.decoder.threshold);
     add_seconds_option(command, settings.seconds, "Stop after this long (default: at Ctrl-C)");
     command.flag("--json", settings.json, "Write only a summary, in JSON, on exit");

@@ -1,13 +1,13 @@
-#include "commands/video.hpp"
+#include "commands/program.hpp"
 
 #include "cli/audio_options.hpp"
 #include "cli/loop_options.hpp"
 #include "commands/video/compare.hpp"
 #include "io/system/output_file.hpp"
-#include "io/text/numbers.hpp"
-#include "report/json.hpp"
 #include "report/terminal.hpp"
 
+#include <natlock/internal/json.hpp>
+#include <natlock/internal/number_text.hpp>
 #include <natlock/video/generator.hpp>
 
 #include <fmt/format.h>
@@ -173,16 +173,10 @@ std::string board_json(const video::BoardDesign& design, const video::StepLevels
     if (design.board.trim_kilohms) {
         resistors.emplace_back(design.board.trim_kilohms);
     }
-    const auto rounded = [](const video::StepLevels& levels) {
-        std::vector<Json> items;
-        for (const double level : levels) {
-            items.emplace_back(level, 3);
-        }
-        return items;
-    };
+    const auto rounded = [](double level) { return Json{level, 3}; };
     return Json::object({{"resistors_kohm", resistors},
-                         {"levels_percent", rounded(design.levels)},
-                         {"wanted_percent", rounded(wanted)},
+                         {"levels_percent", Json::array(design.levels, rounded)},
+                         {"wanted_percent", Json::array(wanted, rounded)},
                          {"worst_error_percent", Json{design.worst_error_percent, 3}}})
         .line();
 }

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <cerrno>
 #include <stdexcept>
-#include <string_view>
+#include <string>
+#include <system_error>
 
 namespace natlock::app {
 
@@ -16,6 +18,9 @@ struct UsageError : std::runtime_error {
 };
 
 /// A Failure such as "cannot read a.wav: Permission denied", with the cause taken from errno.
-Failure system_failure(std::string_view action, std::string_view object);
+inline Failure system_failure(const char* action, const std::string& object) {
+    const std::string cause = std::generic_category().message(errno);
+    return Failure{std::string{"cannot "} + action + ' ' + object + ": " + cause};
+}
 
 } // namespace natlock::app

@@ -1,7 +1,6 @@
 # The manual page and the shell completion, written from the same description as --help.
-add_executable(natlock_manual_writer completion.cpp main.cpp manual_page.cpp)
+add_executable(natlock_manual_writer main.cpp)
 natlock_source_settings(natlock_manual_writer ${PROJECT_SOURCE_DIR}/apps)
-natlock_compile_as_one(natlock_manual_writer)
 target_compile_options(natlock_manual_writer PRIVATE -O0)
 target_compile_definitions(natlock_manual_writer PRIVATE NATLOCK_VERSION="${PROJECT_VERSION}")
 target_link_libraries(natlock_manual_writer PRIVATE natlock_apps)

@@ -1,4 +1,4 @@
-# Builds the style sheet and the scripts of the HTML reports into the program: see assets.hpp.
+# Builds the style sheet and the scripts of the HTML reports into the program: see assets.hpp.in.
 set(asset_folder ${CMAKE_CURRENT_LIST_DIR}/assets)
 set(script_names scale.js marks.js chart.js page.js)
 list(TRANSFORM script_names PREPEND ${asset_folder}/)
@@ -10,5 +10,5 @@ foreach(script_name ${script_names})
     file(READ ${script_name} text)
     string(APPEND script "${text}")
 endforeach()
-configure_file(${CMAKE_CURRENT_LIST_DIR}/assets.cpp.in assets.cpp @ONLY)
-target_sources(natlock_apps_report PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/assets.cpp)
+configure_file(${CMAKE_CURRENT_LIST_DIR}/assets.hpp.in generated/report/assets.hpp @ONLY)
+target_include_directories(natlock_apps_report SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)

@@ -2,9 +2,7 @@
 
 #include "report/terminal.hpp"
 
-#include <fmt/format.h>
-
-#include <charconv>
+#include <natlock/internal/json.hpp>
 
 namespace natlock::app {
 namespace {
@@ -12,33 +10,8 @@ namespace {
 /// Lanes are stored in whole ticks, each time counted from the one before.
 constexpr Seconds lane_tick = 100_us;
 
-std::string json_text(std::string_view text) {
-    std::string json = "\"";
-    for (const char letter : printable(text)) {
-        json += letter == '"' || letter == '\\' || letter == '<' ? fmt::format("\\u{:04x}", static_cast<int>(letter))
-                                                                 : std::string{letter};
-    }
-    return json + '"';
-}
-
-std::string number(std::optional<double> value, int digits = 9) {
-    if (!value || !std::isfinite(*value)) {
-        return "null";
-    }
-    // A page has some 200 000 numbers, and this is quicker than fmt at a set precision.
-    std::array<char, 32> text{};
-    return {text.data(),
-            std::to_chars(text.data(), text.data() + text.size(), *value, std::chars_format::general, digits).ptr};
-}
-
-template <class Item, class Write>
-std::string list(const std::vector<Item>& items, Write write) {
-    std::string json = "[";
-    for (const Item& item : items) {
-        json += json.size() > 1 ? "," : "";
-        json += write(item);
-    }
-    return json + ']';
+Json number(std::optional<double> value) {
+    return value ? Json::significant(*value, 9) : Json{};
 }
 
 std::string base64(const std::vector<std::uint8_t>& bytes) {
@@ -58,48 +31,57 @@ std::string base64(const std::vector<std::uint8_t>& bytes) {
     return text;
 }
 
-std::string axis_json(const Axis& axis) {
+Json axis_json(const Axis& axis) {
     constexpr std::array scales{"linear", "log", "signedLog", "time"};
-    return fmt::format(R"({{"label":{},"unit":{},"scale":"{}","low":{},"high":{},"leastSpan":{}}})",
-                       json_text(axis.label), json_text(axis.unit), scales.at(static_cast<std::size_t>(axis.scale)),
-                       number(axis.low), number(axis.high), number(axis.least_span));
+    return Json::object({{"label", printable(axis.label)},
+                         {"unit", axis.unit},
+                         {"scale", scales.at(static_cast<std::size_t>(axis.scale))},
+                         {"low", number(axis.low)},
+                         {"high", number(axis.high)},
+                         {"leastSpan", number(axis.least_span)}});
 }
 
-std::string trace_json(const Trace& trace) {
+Json trace_json(const Trace& trace) {
     constexpr std::array marks{"line", "steps", "points", "targets"};
-    return fmt::format(R"({{"name":{},"mark":"{}","labels":{},"x":{},"y":{}}})", json_text(trace.name),
-                       marks.at(static_cast<std::size_t>(trace.mark)), list(trace.labels, json_text),
-                       list(trace.points, [](Point point) { return number(point.x, 8); }),
-                       list(trace.points, [](Point point) { return number(point.y, 6); }));
+    return Json::object({{"name", printable(trace.name)},
+                         {"mark", marks.at(static_cast<std::size_t>(trace.mark))},
+                         {"labels", Json::array(trace.labels, printable)},
+                         {"x", Json::array(trace.points, [](Point point) { return Json::significant(point.x, 8); })},
+                         {"y", Json::array(trace.points, [](Point point) { return Json::significant(point.y, 6); })}});
 }
 
-std::string limit_json(const Limit& limit) {
-    return fmt::format(R"({{"label":{},"y":{},"from":{},"to":{}}})", json_text(limit.label), number(limit.y),
-                       number(limit.from_x), number(limit.to_x));
+Json limit_json(const Limit& limit) {
+    return Json::object({{"label", printable(limit.label)},
+                         {"y", number(limit.y)},
+                         {"from", number(limit.from_x)},
+                         {"to", number(limit.to_x)}});
 }
 
-std::string marker_json(const Marker& marker) {
-    return fmt::format(R"({{"label":{},"x":{},"to":{}}})", json_text(marker.label), number(marker.x),
-                       number(marker.to_x));
+Json marker_json(const Marker& marker) {
+    return Json::object({{"label", printable(marker.label)}, {"x", number(marker.x)}, {"to", number(marker.to_x)}});
 }
 
-std::string lane_json(const Lane& lane) {
+Json lane_json(const Lane& lane) {
+    std::vector<Json> ticks;
     long long last = 0;
     // The gap before a stretch, its length, and the time within it for which the lane did not hold.
-    const auto write = [&last](const Stretches::Stretch& stretch) {
+    for (const auto& stretch : lane.stretches) {
         const long long start = std::llround(stretch.start / lane_tick);
-        const long long gap = start - last;
-        last = std::llround(stretch.end / lane_tick);
-        return fmt::format("{},{},{}", gap, last - start,
-                           std::llround((stretch.end - stretch.start - stretch.held) / lane_tick));
-    };
-    return fmt::format(R"({{"name":{},"fault":{},"tick":{},"ticks":{}}})", json_text(lane.name), lane.is_fault,
-                       lane_tick.value(), list(lane.stretches, write));
+        const long long end = std::llround(stretch.end / lane_tick);
+        ticks.insert(ticks.end(), {start - last, end - start,
+                                   std::llround((stretch.end - stretch.start - stretch.held) / lane_tick)});
+        last = end;
+    }
+    return Json::object(
+        {{"name", printable(lane.name)}, {"fault", lane.is_fault}, {"tick", lane_tick}, {"ticks", ticks}});
 }
 
-std::string raster_json(const Raster& raster) {
-    return fmt::format(R"({{"rows":{},"low":{},"high":{},"unit":{},"cells":"{}"}})", raster.rows, number(raster.low),
-                       number(raster.high), json_text(raster.unit), base64(raster.cells));
+Json raster_json(const Raster& raster) {
+    return Json::object({{"rows", raster.rows},
+                         {"low", number(raster.low)},
+                         {"high", number(raster.high)},
+                         {"unit", raster.unit},
+                         {"cells", base64(raster.cells)}});
 }
 
 } // namespace
@@ -121,10 +103,19 @@ std::vector<Lane> command_lanes(const CommandTimeline& timeline) {
 
 std::string chart_json(const Chart& chart) {
     constexpr std::array shapes{"wide", "half", "square"};
-    return fmt::format(R"({{"shape":"{}","x":{},"y":{},"traces":{},"limits":{},"markers":{},"lanes":{},"raster":{}}})",
-                       shapes.at(static_cast<std::size_t>(chart.shape)), axis_json(chart.x), axis_json(chart.y),
-                       list(chart.traces, trace_json), list(chart.limits, limit_json), list(chart.markers, marker_json),
-                       list(chart.lanes, lane_json), chart.raster ? raster_json(*chart.raster) : "null");
+    const Json json = Json::object({{"shape", shapes.at(static_cast<std::size_t>(chart.shape))},
+                                    {"x", axis_json(chart.x)},
+                                    {"y", axis_json(chart.y)},
+                                    {"traces", Json::array(chart.traces, trace_json)},
+                                    {"limits", Json::array(chart.limits, limit_json)},
+                                    {"markers", Json::array(chart.markers, marker_json)},
+                                    {"lanes", Json::array(chart.lanes, lane_json)},
+                                    {"raster", chart.raster ? raster_json(*chart.raster) : Json{}}});
+    std::string safe;
+    for (const char letter : json.text()) {
+        letter == '<' ? safe += "\\u003c" : safe += letter;
+    }
+    return safe;
 }
 
 } // namespace natlock::app

@@ -1,9 +1,8 @@
 #include "report/lineup_report.hpp"
 
-#include "io/errors.hpp"
-#include "report/json.hpp"
-#include "report/number_format.hpp"
 #include "report/terminal.hpp"
+
+#include <natlock/internal/json.hpp>
 
 #include <fmt/format.h>
 
@@ -13,12 +12,6 @@ namespace natlock::app {
 namespace {
 
 using Signal = LineMeasurement::Signal;
-
-/// With its sign, but never "-0.0".
-std::string signed_text(double value, int decimals) {
-    const double scale = std::pow(10, decimals);
-    return fmt::format("{:+.{}f}", std::round(value * scale) / scale + 0.0, decimals);
-}
 
 std::optional<double> in_ms(std::optional<Seconds> time) {
     return time ? std::optional{*time / 1_ms} : std::nullopt;
@@ -102,8 +95,8 @@ std::string response_text(const LineMeasurement& found) {
     for (const ResponsePoint& point : found.response) {
         if (point.group_delay && std::find(shown.begin(), shown.end(), point.frequency) != shown.end()) {
             frequencies += fmt::format("{:>7}", std::lround(point.frequency.value()));
-            gains += fmt::format("{:>7}", signed_text(point.gain.value(), 1));
-            delays += fmt::format("{:>7}", signed_text(*point.group_delay / 1_ms, 2));
+            gains += fmt::format("{:>7}", fixed_text(point.gain.value(), 1, true));
+            delays += fmt::format("{:>7}", fixed_text(*point.group_delay / 1_ms, 2, true));
             any = true;
         }
     }
@@ -166,8 +159,8 @@ std::vector<Figure> lineup_figures(const MeasuredLine& line) {
     }
     if (found.clock_offset && found.shift) {
         figures.push_back(
-            {"Clock offset", signed_text(*found.clock_offset / 1_ppm, 1) + " ppm", "between the two ends"});
-        figures.push_back({"Carrier shift", signed_text(found.shift->value(), 2) + " Hz", "added by the circuit"});
+            {"Clock offset", fixed_text(*found.clock_offset / 1_ppm, 1, true) + " ppm", "between the two ends"});
+        figures.push_back({"Carrier shift", fixed_text(found.shift->value(), 2, true) + " Hz", "added by the circuit"});
     }
     if (line.round_trip) {
         figures.push_back({"Round trip", fmt::format("{:.2f} ms", *line.round_trip / 1_ms),
@@ -186,51 +179,21 @@ Table tone_table(const LineMeasurement& measurement) {
     };
     for (const ToneMeasurement& tone : measurement.tones) {
         table.rows.push_back({{std::string{name_of(tone.command)}, fmt::format("{:.2f}", tone.frequency.value()),
-                               signed_text((tone.frequency - frequency_of(tone.command)).value(), 2),
+                               fixed_text((tone.frequency - frequency_of(tone.command)).value(), 2, true),
                                fmt::format("{:.2f}", tone.level.value()),
-                               signed_text(above(tone.level, measurement.sent_level).value(), 2),
-                               delays ? signed_text((*delays)[index_of(tone.command)] / 1_ms, 2) : "-",
+                               fixed_text(above(tone.level, measurement.sent_level).value(), 2, true),
+                               delays ? fixed_text((*delays)[index_of(tone.command)] / 1_ms, 2, true) : "-",
                                relative(tone.signal_to_noise), relative(tone.hum), relative(tone.distortion)}});
     }
     return table;
 }
 
-LineupOutputs::LineupOutputs(const Choice& choice, const std::string& input_path) : choice_{choice} {
-    if ((choice.json ? 1 : 0) + (choice.html == "-" ? 1 : 0) + (choice.equaliser == "-" ? 1 : 0) > 1) {
-        throw UsageError{"only one of --json, --html and --save-eq can have standard output"};
+std::string lineup_text(const std::vector<MeasuredLine>& lines, bool json) {
+    std::string text;
+    for (const MeasuredLine& line : lines) {
+        text += json ? json_of(line).line() : (text.empty() ? "" : "\n") + text_of(line);
     }
-    if (!choice.html.empty()) {
-        html_.emplace(choice.html, std::vector{input_path, choice.equaliser});
-    }
-    if (!choice.equaliser.empty()) {
-        equaliser_.emplace(choice.equaliser, std::vector{input_path, choice.html});
-    }
-}
-
-void LineupOutputs::write(std::vector<MeasuredLine> lines) {
-    for (MeasuredLine& line : lines) {
-        name_options(line.measurement.findings);
-    }
-    if (choice_.html != "-" && choice_.equaliser != "-") {
-        for (const MeasuredLine& line : lines) {
-            print(choice_.json ? json_of(line).line() : (&line == lines.data() ? "" : "\n") + text_of(line));
-        }
-        flush_output();
-    }
-    if (html_) {
-        html_->write(lineup_page(lines));
-        html_->commit();
-    }
-    if (equaliser_) {
-        const LineMeasurement& found = lines.front().measurement;
-        const std::optional<EqualiserDesign> design = equaliser_for(found);
-        if (!design) {
-            throw Failure{fmt::format("no equaliser was saved, as the measurement cannot be relied on ({})",
-                                      found.findings.front().cause)};
-        }
-        equaliser_->write(equaliser_file_text(*design));
-        equaliser_->commit();
-    }
+    return text;
 }
 
 } // namespace natlock::app

@@ -1,8 +1,7 @@
 #pragma once
 
-// What `lineup measure` gives: text or JSON, a page, and an equaliser file.
+// What `lineup measure` gives: text or JSON, and a page.
 
-#include "io/system/output_file.hpp"
 #include "report/html.hpp"
 
 #include <natlock/equaliser/lineup.hpp>
@@ -17,30 +16,12 @@ struct MeasuredLine {
     std::optional<Seconds> round_trip{}; ///< of a looped circuit
 };
 
-class LineupOutputs {
-public:
-    struct Choice {
-        bool json = false;
-        std::string html;      ///< empty for none
-        std::string equaliser; ///< likewise
-    };
-
-    /// Opens the files at once, so that a bad path fails before the measuring.
-    LineupOutputs(const Choice& choice, const std::string& input_path);
-
-    /// Throws Failure, after all else is written, if an equaliser is wanted and the first line cannot give one.
-    void write(std::vector<MeasuredLine> lines);
-
-private:
-    Choice choice_;
-    std::optional<OutputFile> html_;
-    std::optional<OutputFile> equaliser_;
-};
+std::string lineup_text(const std::vector<MeasuredLine>& lines, bool json);
+std::string lineup_page(const std::vector<MeasuredLine>& lines);
 
 // The text and the page show the same things.
 std::string signal_summary(const MeasuredLine& line);
 std::vector<Figure> lineup_figures(const MeasuredLine& line);
 Table tone_table(const LineMeasurement& measurement);
-std::string lineup_page(const std::vector<MeasuredLine>& lines);
 
 } // namespace natlock::app

@@ -2,54 +2,12 @@
 
 #include "report/terminal.hpp"
 
-#include <fmt/format.h>
+#include <natlock/internal/json.hpp>
 
-#include <algorithm>
-#include <charconv>
+#include <fmt/format.h>
 
 namespace natlock::app {
 namespace {
-
-/// One row for a program to read. General formatting would take longer than the decoding does.
-class Row {
-public:
-    Row& operator<<(std::string_view text) {
-        end_ = std::copy(text.begin(), text.end(), end_);
-        return *this;
-    }
-
-    Row& operator<<(std::int64_t number) {
-        end_ = std::to_chars(end_, end_ + longest_number, number).ptr;
-        return *this;
-    }
-
-    /// A count of units of the last decimal place.
-    template <int decimals>
-    struct Fixed {
-        std::int64_t units;
-    };
-
-    template <int decimals>
-    Row& operator<<(Fixed<decimals> number) {
-        std::array<char, decimals> fraction{};
-        std::int64_t rest = std::abs(number.units);
-        for (std::size_t digit = decimals; digit-- > 0; rest /= 10) {
-            fraction[digit] = static_cast<char>('0' + rest % 10);
-        }
-        return *this << (number.units < 0 ? "-" : "") << rest << "." << std::string_view{fraction.data(), decimals};
-    }
-
-    [[nodiscard]] std::string_view text() const { return {text_.data(), end_}; }
-
-private:
-    static constexpr std::ptrdiff_t longest_number = 20;
-    std::array<char, 512> text_; // the longest row is about 300
-    char* end_ = text_.data();
-};
-
-Row::Fixed<2> hundredths(double value) {
-    return {std::llround(value * 100)};
-}
 
 Style style_of(Command command) {
     return is_correction(command) ? Style::yellow : command == Command::normal ? Style::green : Style::dim;
@@ -77,39 +35,34 @@ void SpanPrinter::add(int channel, const ToneSpan& span) {
         return;
     }
     // A duration is the difference of two rounded times, so that durations add up without drift.
-    using Time = Row::Fixed<6>;
-    const Time start{std::llround(to_seconds(span.start_sample, sample_rate_).value() * 1e6)};
-    const Time end{std::llround(to_seconds(span.end_sample, sample_rate_).value() * 1e6)};
-    const Time duration{end.units - start.units};
-    const std::int64_t number = channel + 1;
-    Row row;
+    const auto rounded_time = [&](SampleCount sample) {
+        return std::round(to_seconds(sample, sample_rate_).value() * 1e6) / 1e6;
+    };
+    const double start = rounded_time(span.start_sample);
+    const double end = rounded_time(span.end_sample);
+    const std::optional<ToneReading>& tone = span.reading;
+    // General formatting would take longer than the decoding does.
+    const auto append = [this](const auto&... parts) { ((waiting_ += parts), ...); };
     if (format_ == SpanFormat::labels) {
-        row << start << "\t" << end << "\t";
-        if (several_channels_) {
-            row << number << ": ";
-        }
-        row << name_of(span.command);
+        append(fixed_text(start, 6), '\t', fixed_text(end, 6), '\t',
+               several_channels_ ? std::to_string(channel + 1) + ": " : "", name_of(span.command), '\n');
     } else if (format_ == SpanFormat::csv) {
-        row << number << "," << start << "," << duration << "," << name_of(span.command) << ",";
-        if (span.reading) {
-            row << hundredths(span.reading->frequency.value()) << "," << hundredths(span.reading->level.value());
-        } else {
-            row << ",";
-        }
+        append(std::to_string(channel + 1), ',', fixed_text(start, 6), ',', fixed_text(end - start, 6), ',',
+               name_of(span.command), ',', tone ? fixed_text(tone->frequency.value(), 2) : "", ',',
+               tone ? fixed_text(tone->level.value(), 2) : "", '\n');
     } else {
-        row << R"({"channel":)" << number << R"(,"start_s":)" << start << R"(,"duration_s":)" << duration
-            << R"(,"command":")" << name_of(span.command);
-        if (span.reading) {
-            row << R"(","frequency_hz":)" << hundredths(span.reading->frequency.value()) << R"(,"level_dbfs":)"
-                << hundredths(span.reading->level.value()) << R"(,"snr_db":)"
-                << hundredths(span.reading->signal_to_noise.value());
-        } else {
-            row << R"(","frequency_hz":null,"level_dbfs":null,"snr_db":null)";
-        }
-        row << R"(,"start_sample":)" << span.start_sample << R"(,"end_sample":)" << span.end_sample
-            << R"(,"decided_sample":)" << span.decided_sample << "}";
+        const Json row = Json::object({{"channel", channel + 1},
+                                       {"start_s", Json::fixed(start, 6)},
+                                       {"duration_s", Json::fixed(end - start, 6)},
+                                       {"command", name_of(span.command)},
+                                       {"frequency_hz", tone ? Json::fixed(tone->frequency.value(), 2) : Json{}},
+                                       {"level_dbfs", tone ? Json::fixed(tone->level.value(), 2) : Json{}},
+                                       {"snr_db", tone ? Json::fixed(tone->signal_to_noise.value(), 2) : Json{}},
+                                       {"start_sample", span.start_sample},
+                                       {"end_sample", span.end_sample},
+                                       {"decided_sample", span.decided_sample}});
+        append(row.text(), '\n');
     }
-    waiting_ += (row << "\n").text();
 }
 
 void SpanPrinter::add(int channel, const ToneChange& change) {
@@ -148,8 +101,7 @@ void SpanPrinter::add_summary(int channel, const Totals& totals) {
         length += tone.time;
         commands += tone.spans;
     }
-    const std::string found =
-        commands == 0 ? "no Natlock tone" : fmt::format("{} command{}", commands, commands == 1 ? "" : "s");
+    const std::string found = commands == 0 ? "no Natlock tone" : counted(commands, "command");
     waiting_ +=
         '\n' + styled(fmt::format("Channel {}: {} in {}", channel + 1, found, clock_text(length)), Style::bold) + '\n';
     for (std::size_t index = 0; index < totals.size() && commands > 0; ++index) {

@@ -8,21 +8,15 @@
 #include <algorithm>
 #include <cstdio>
 #include <cstdlib>
-#include <unistd.h>
 
 namespace natlock::app {
 namespace {
 
 constexpr std::string_view erase_line = "\r\033[K";
 
-bool is_capable_terminal(int descriptor) {
-    const char* type = std::getenv("TERM");
-    return isatty(descriptor) == 1 && (type == nullptr || std::string_view{type} != "dumb");
-}
-
 void print_message(std::string_view kind, std::string_view message) {
     std::fflush(stdout);
-    print_error_stream(fmt::format("{}natlock: {}{}\n", is_capable_terminal(STDERR_FILENO) ? erase_line : "", kind,
+    print_error_stream(fmt::format("{}natlock: {}{}\n", is_capable_terminal(Stream::error) ? erase_line : "", kind,
                                    printable(message)));
 }
 
@@ -38,11 +32,6 @@ void flush_output() {
     if (std::fflush(stdout) != 0) {
         throw system_failure("write to", "standard output");
     }
-}
-
-void print_error_stream(std::string_view text) {
-    // Not through stderr, which silence_libraries() has taken. A failure has nowhere to be reported.
-    [[maybe_unused]] const ssize_t written = write(STDERR_FILENO, text.data(), text.size());
 }
 
 void warn(std::string_view message) {
@@ -71,7 +60,7 @@ std::string printable(std::string_view text) {
 }
 
 bool output_is_terminal() {
-    static const bool terminal = is_capable_terminal(STDOUT_FILENO);
+    static const bool terminal = is_capable_terminal(Stream::output);
     return terminal;
 }
 
@@ -83,23 +72,29 @@ std::string styled(std::string_view text, Style style) {
     return fmt::format("\033[{}m{}\033[0m", static_cast<int>(style), text);
 }
 
-std::string clock_text(Seconds time, int decimals) {
-    const double scale = std::pow(10.0, decimals);
-    const double rounded = std::round(time.value() * scale) / scale;
-    if (rounded < 60) {
-        return fmt::format("{:.{}f} s", rounded, decimals);
+std::size_t width_of(std::string_view text) {
+    const auto starts_character = [](char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80U; };
+    return static_cast<std::size_t>(std::count_if(text.begin(), text.end(), starts_character));
+}
+
+std::string folded(std::string_view text, std::size_t indent) {
+    constexpr std::size_t columns = 80;
+    std::string lines;
+    while (!text.empty()) {
+        std::size_t end = text.size();
+        while (indent + width_of(text.substr(0, end)) > columns && text.find(' ') < end) {
+            end = text.rfind(' ', end - 1);
+        }
+        lines += std::string(indent, ' ').append(text.substr(0, end)) + '\n';
+        text.remove_prefix(std::min(end + 1, text.size()));
     }
-    const auto minutes = static_cast<std::int64_t>(rounded / 60);
-    const std::string seconds =
-        fmt::format("{:0{}.{}f}", std::fmod(rounded, 60), decimals > 0 ? decimals + 3 : 2, decimals);
-    return minutes < 60 ? fmt::format("{}:{}", minutes, seconds)
-                        : fmt::format("{}:{:02}:{}", minutes / 60, minutes % 60, seconds);
+    return lines;
 }
 
 Progress::Progress(std::string_view label, std::optional<Seconds> total)
     : label_{printable(label)}, total_{total},
       next_draw_{std::chrono::steady_clock::now() + std::chrono::milliseconds{500}}, enabled_{is_capable_terminal(
-                                                                                         STDERR_FILENO)} {}
+                                                                                         Stream::error)} {}
 
 Progress::~Progress() {
     clear();

@@ -1,20 +1,16 @@
 #pragma once
 
-#include <natlock/dsp/units.hpp>
+#include "io/system/system.hpp"
+
+#include <natlock/internal/number_text.hpp>
 
 #include <chrono>
-#include <cstdint>
-#include <optional>
-#include <string>
-#include <string_view>
 
 namespace natlock::app {
 
 /// Writes results to standard output, buffered. Throws Failure on a full disk or a closed pipe.
 void print(std::string_view text);
 void flush_output();
-/// Writes to standard error as it is.
-void print_error_stream(std::string_view text);
 /// Writes one line to standard error, made printable. Safe from any thread.
 void warn(std::string_view message);
 void report_error(std::string_view message);
@@ -24,12 +20,14 @@ std::string printable(std::string_view text);
 
 bool output_is_terminal();
 
-enum class Style : std::uint8_t { bold = 1, dim = 2, inverse = 7, red = 31, green = 32, yellow = 33, cyan = 36 };
+enum class Style : std::uint8_t { bold = 1, dim = 2, red = 31, green = 32, yellow = 33, cyan = 36 };
 /// Styled text if standard output is a terminal and NO_COLOR is not set; otherwise the text unchanged.
 std::string styled(std::string_view text, Style style);
 
-/// A position or a length for people: "12.345 s", "3:05.120", "1:02:03.400".
-std::string clock_text(Seconds time, int decimals = 3);
+/// The columns that UTF-8 text takes, at one for each character.
+std::size_t width_of(std::string_view text);
+/// Folded at spaces to fit 80 columns, with every line indented and ended.
+std::string folded(std::string_view text, std::size_t indent);
 
 /// A progress line on standard error: only on a terminal, and only once a job has run for half a second.
 class Progress {

@@ -1,9 +1,9 @@
 #include "report/video_report.hpp"
 
 #include "report/html.hpp"
-#include "report/json.hpp"
-#include "report/number_format.hpp"
 #include "report/terminal.hpp"
+
+#include <natlock/internal/json.hpp>
 
 #include <fmt/format.h>
 

@@ -1,4 +1,5 @@
 #include <natlock/equaliser/equaliser.hpp>
+#include <natlock/internal/json.hpp>
 
 #include "design.hpp"
 
@@ -18,56 +19,56 @@ constexpr std::size_t longest_text = 1U << 20U;
 /// Gains are written to 0.001 dB.
 constexpr Decibels rounding = 0.002_dB;
 
-using Json = nlohmann::json;
+using ParsedJson = nlohmann::json;
 
 [[noreturn]] void refuse(const std::string& reason) {
     throw std::invalid_argument{reason};
 }
 
-Json parse_json(std::string_view text) {
+ParsedJson parse_json(std::string_view text) {
     if (text.size() > longest_text) {
         refuse("it is too long for an equaliser file");
     }
     if (text.find_first_not_of(" \t\r\n") == std::string_view::npos) {
         refuse("it is empty");
     }
-    const auto check_depth = [](int depth, Json::parse_event_t, Json&) {
+    const auto check_depth = [](int depth, ParsedJson::parse_event_t, ParsedJson&) {
         if (depth > deepest_nesting) {
             refuse("it is nested too deeply for an equaliser file");
         }
         return true;
     };
     try {
-        return Json::parse(text, check_depth, /*allow_exceptions=*/true, /*ignore_comments=*/true);
-    } catch (const Json::parse_error& error) {
+        return ParsedJson::parse(text, check_depth, /*allow_exceptions=*/true, /*ignore_comments=*/true);
+    } catch (const ParsedJson::parse_error& error) {
         const std::string_view before = text.substr(0, error.byte - 1);
         refuse(fmt::format("it is not valid JSON: line {}, column {}",
                            1 + std::count(before.begin(), before.end(), '\n'), before.size() - before.rfind('\n')));
-    } catch (const Json::exception&) {
+    } catch (const ParsedJson::exception&) {
         refuse("it holds a number that is too large");
     }
 }
 
 /// Null if it is not there.
-const Json& field(const Json& object, const char* name) {
-    static const Json missing;
+const ParsedJson& field(const ParsedJson& object, const char* name) {
+    static const ParsedJson missing;
     const auto found = object.find(name);
     return found == object.end() ? missing : *found;
 }
 
-double number(const Json& row, Command tone, const char* name, double least, double greatest) {
-    const Json& value = field(row, name);
+double number(const ParsedJson& row, Command tone, const char* name, double least, double greatest) {
+    const ParsedJson& value = field(row, name);
     if (!value.is_number() || value.get<double>() < least || value.get<double>() > greatest) {
         refuse(fmt::format("{}: \"{}\" must be a number from {:g} to {:g}", name_of(tone), name, least, greatest));
     }
     return value.get<double>();
 }
 
-void check_format(const Json& file) {
-    if (const Json& name = field(file, "format"); !name.is_string() || name.get<std::string>() != format_name) {
+void check_format(const ParsedJson& file) {
+    if (const ParsedJson& name = field(file, "format"); !name.is_string() || name.get<std::string>() != format_name) {
         refuse(fmt::format(R"(it is not an equaliser file, which has "format": "{}")", format_name));
     }
-    const Json& version = field(file, "version");
+    const ParsedJson& version = field(file, "version");
     if (!version.is_number()) {
         refuse("it has no \"version\" number");
     }
@@ -81,27 +82,32 @@ void check_format(const Json& file) {
 
 std::string equaliser_file_text(const EqualiserDesign& design) {
     const EqualiserDesign limited = equaliser::within_limits(design);
-    std::string text =
-        fmt::format("{{\n  \"format\": \"{}\",\n  \"version\": {},\n  \"tones\": [\n", format_name, format_version);
+    // A tone to a line, so that the file can be edited by hand.
+    std::vector<Json> rows;
+    rows.reserve(tone_count);
     for (const Command tone : all_tones) {
-        text += fmt::format(R"(    {{"command": "{}", "gain_db": {:.3f}, "delay_ms": {:.3f}}}{})", name_of(tone),
-                            limited.gain[index_of(tone)].value(), limited.delay[index_of(tone)] / 1_ms,
-                            tone == all_tones.back() ? "\n" : ",\n");
+        rows.push_back(Json::object({{"command", name_of(tone)},
+                                     {"gain_db", Json::fixed(limited.gain[index_of(tone)].value(), 3)},
+                                     {"delay_ms", Json::fixed(limited.delay[index_of(tone)] / 1_ms, 3)}},
+                                    {"", ", ", "", ": "}));
     }
-    return text + "  ]\n}\n";
+    const Json tones(rows, {"\n    ", ",\n    ", "\n  "});
+    return Json::object({{"format", format_name}, {"version", format_version}, {"tones", tones}},
+                        {"\n  ", ",\n  ", "\n", ": "})
+        .line();
 }
 
 EqualiserDesign parse_equaliser_file(std::string_view text) {
-    const Json file = parse_json(text);
+    const ParsedJson file = parse_json(text);
     check_format(file);
-    const Json& rows = field(file, "tones");
+    const ParsedJson& rows = field(file, "tones");
     if (!rows.is_array()) {
         refuse("it has no list of \"tones\"");
     }
     EqualiserDesign design;
     std::bitset<tone_count> seen;
-    for (const Json& row : rows) {
-        const Json& name = field(row, "command");
+    for (const ParsedJson& row : rows) {
+        const ParsedJson& name = field(row, "command");
         const auto tone = name.is_string() ? command_named(name.get<std::string>()) : std::nullopt;
         if (!tone || tone == Command::no_tone) {
             refuse(fmt::format("entry {} of \"tones\" has no \"command\" that names a tone", seen.count() + 1));

@@ -1,9 +1,10 @@
 #include "common/setting.hpp"
 
+#include <natlock/internal/number_text.hpp>
+
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 
 namespace natlock::plugins {
@@ -12,20 +13,10 @@ namespace {
 constexpr std::string_view preset_text = "preset";
 constexpr std::string_view off_text = "off";
 
-/// Lower case without spaces, with a plain minus sign and decimal point.
+/// Lower case, without spaces or plus signs.
 std::string plain(std::string_view text) {
-    constexpr std::string_view minus_sign = "−";
-    std::string result;
-    while (!text.empty()) {
-        const bool minus = text.starts_with(minus_sign);
-        const char letter = minus ? '-' : text.front();
-        text.remove_prefix(minus ? minus_sign.size() : 1);
-        if (letter >= 'A' && letter <= 'Z') {
-            result += static_cast<char>(letter - 'A' + 'a');
-        } else if (letter != ' ' && letter != '+') {
-            result += letter == ',' ? '.' : letter;
-        }
-    }
+    std::string result = lower_case(text);
+    std::erase_if(result, [](char letter) { return letter == ' ' || letter == '+'; });
     return result;
 }
 
@@ -102,15 +93,12 @@ std::optional<int> Setting::position_of_text(std::string_view text) const {
     if (scale_.off && wanted == off_text) {
         return position_of_value(*scale_.off);
     }
-    double number = 0;
-    const char* const end = wanted.data() + wanted.size();
-    const auto [rest, error] = std::from_chars(wanted.data(), end, number);
+    const std::optional<Amount> amount = read_amount(wanted);
     // "0 dBm" must not be taken as 0 dBFS, but "-18 dB" will do.
-    if (error != std::errc{} || !std::isfinite(number) ||
-        !plain(scale_.unit).starts_with(std::string_view{rest, end})) {
+    if (!amount || !plain(scale_.unit).starts_with(amount->unit)) {
         return std::nullopt;
     }
-    return std::max(first_number(), position_of_value(number));
+    return std::max(first_number(), position_of_value(amount->number));
 }
 
 } // namespace natlock::plugins

@@ -1,6 +1,6 @@
 #include "common/plugins.hpp"
 #include "equaliser/line_equaliser.hpp"
-#include "panel/chart.hpp"
+#include "panel/graticule.hpp"
 #include "panel/panel.hpp"
 
 #include <natlock/equaliser/lineup.hpp>
@@ -49,10 +49,10 @@ public:
 
     void paint(juce::Graphics& g) override {
         const auto [least, most] = std::minmax_element(view_.tone_gains.begin(), view_.tone_gains.end());
-        const Chart chart{g, area(), "RESPONSE, dB", least->value() - 14, most->value() + 3};
-        chart.draw_response(view_.response);
+        const Graticule graticule{g, area(), "RESPONSE, dB", least->value() - 14, most->value() + 3};
+        graticule.draw_response(view_.response);
         for (const Command tone : all_tones) {
-            chart.draw_dot(frequency_of(tone), view_.tone_gains[index_of(tone)]);
+            graticule.draw_dot(frequency_of(tone), view_.tone_gains[index_of(tone)]);
         }
     }
 
@@ -80,23 +80,23 @@ public:
             low = std::min({low, in - 2, out - 2});
             high = std::max({high, in + 1, out + 1});
         }
-        const Chart chart{g, area(), "TONE LEVELS, dBm", low, high};
-        const Area place = chart.place();
+        const Graticule graticule{g, area(), "TONE LEVELS, dBm", low, high};
+        const Area place = graticule.place();
         const float pitch = place.getWidth() / tone_count;
         for (const Command tone : all_tones) {
             const float x = std::round(place.getX() + pitch * (static_cast<float>(index_of(tone)) + 0.5F));
-            chart.label_foot(figure(frequency_of(tone).value(), 0), x);
+            graticule.label_foot(figure(frequency_of(tone).value(), 0), x);
             if (const auto levels = view_.levels(tone)) {
-                draw_bar(g, place.withX(x - 15).withWidth(11).withTop(chart.y_of(levels->first)), false);
-                draw_bar(g, place.withX(x - 2).withWidth(17).withTop(chart.y_of(levels->second)), true);
+                draw_bar(g, place.withX(x - 15).withWidth(11).withTop(graticule.y_of(levels->first)), false);
+                draw_bar(g, place.withX(x - 2).withWidth(17).withTop(graticule.y_of(levels->second)), true);
             } else {
                 write(g, no_figure, {x - 10, place.getBottom() - 18, 20, 14}, {12, paints::dim});
             }
         }
         for (const Decibels limit : {-level_tolerance, level_tolerance}) {
             juce::Path line;
-            line.startNewSubPath(place.getX(), chart.y_of(limit.value()));
-            line.lineTo(place.getRight(), chart.y_of(limit.value()));
+            line.startNewSubPath(place.getX(), graticule.y_of(limit.value()));
+            line.lineTo(place.getRight(), graticule.y_of(limit.value()));
             g.setColour(paints::white.withAlpha(0.7F));
             draw_dashes(g, line, 1);
         }

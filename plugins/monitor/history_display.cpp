@@ -2,6 +2,8 @@
 
 #include "common/titles.hpp"
 
+#include <natlock/internal/number_text.hpp>
+
 #include <fmt/format.h>
 
 namespace natlock::plugins {
@@ -9,15 +11,6 @@ namespace {
 
 constexpr std::size_t lanes = tone_count + 1;
 constexpr int divisions = 10;
-
-std::string length_text(Seconds length) {
-    return length < 1_s ? figure(length / 1_ms, 0) + " ms" : figure(length.value(), length < 100_s ? 1 : 0) + " s";
-}
-
-std::string clock_text(Seconds time) {
-    const auto hundredths = std::llround(time / 10_ms);
-    return fmt::format("{:02}:{:02}.{:02}", hundredths / 6000, hundredths / 100 % 60, hundredths % 100);
-}
 
 } // namespace
 
@@ -41,10 +34,10 @@ void HistoryDisplay::paint(juce::Graphics& g) {
     draw_glass(g, area());
     Area inside = area().reduced(10, 7);
     draw_list(g, inside.removeFromRight(224));
-    draw_chart(g, inside.withTrimmedRight(20));
+    draw_lanes(g, inside.withTrimmedRight(20));
 }
 
-void HistoryDisplay::draw_chart(juce::Graphics& g, Area place) const {
+void HistoryDisplay::draw_lanes(juce::Graphics& g, Area place) const {
     const Area names = place.removeFromLeft(96);
     const Area scale = place.removeFromBottom(15);
     const float pitch = place.getHeight() / lanes;
@@ -98,7 +91,7 @@ void HistoryDisplay::draw_list(juce::Graphics& g, Area place) const {
     row("START", "COMMAND", "LENGTH", paints::dim);
     Seconds end = record_.now;
     for (auto entry = record_.history.rbegin(); entry != record_.history.rend() && place.getHeight() > 1; ++entry) {
-        row(clock_text(entry->start), title_of(name_of(entry->command)), length_text(end - entry->start),
+        row(clock_text(entry->start, 2), title_of(name_of(entry->command)), clock_text(end - entry->start),
             entry == record_.history.rbegin() ? paints::amber : paints::white);
         end = entry->start;
     }

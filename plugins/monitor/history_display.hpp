@@ -5,7 +5,7 @@
 
 namespace natlock::plugins {
 
-/// A chart of the commands, a lane for each, that moves to the left; and beside it a list of the latest.
+/// The commands, a lane for each, moving to the left; and beside it a list of the latest.
 class HistoryDisplay final : public Display {
 public:
     HistoryDisplay(const Monitor::Record& record, const Seconds& span)
@@ -16,7 +16,7 @@ public:
 
 private:
     [[nodiscard]] std::string describe() const override;
-    void draw_chart(juce::Graphics& g, Area place) const;
+    void draw_lanes(juce::Graphics& g, Area place) const;
     void draw_list(juce::Graphics& g, Area place) const;
 
     const Monitor::Record& record_;

@@ -1,7 +1,7 @@
 #include "common/plugins.hpp"
 #include "common/titles.hpp"
 #include "monitor/history_display.hpp"
-#include "panel/chart.hpp"
+#include "panel/graticule.hpp"
 #include "panel/panel.hpp"
 
 #include <fmt/format.h>
@@ -43,10 +43,10 @@ private:
             low = std::min(low, gain_of(tone).value());
             high = std::max(high, gain_of(tone).value());
         }
-        const Chart chart{g, place, "RESPONSE, dB", low - 4, high + 2};
-        chart.draw_response(result.response);
+        const Graticule graticule{g, place, "RESPONSE, dB", low - 4, high + 2};
+        graticule.draw_response(result.response);
         for (const ToneMeasurement& tone : result.tones) {
-            chart.draw_dot(tone.frequency, gain_of(tone));
+            graticule.draw_dot(tone.frequency, gain_of(tone));
         }
     }
 

@@ -1,6 +1,6 @@
 #include "panel/look.hpp"
 
-#include <fmt/format.h>
+#include <natlock/internal/number_text.hpp>
 
 namespace natlock::plugins {
 namespace {
@@ -43,12 +43,7 @@ std::string capitals(std::string_view text) {
 }
 
 std::string figure(double value, int decimals, bool with_plus) {
-    if (!std::isfinite(value)) {
-        return std::string{no_figure};
-    }
-    const std::string digits = fmt::format("{:.{}f}", std::abs(value), decimals);
-    const bool zero = digits.find_first_not_of("0.") == std::string::npos;
-    return (zero ? "" : value < 0 ? "−" : with_plus ? "+" : "") + digits;
+    return std::isfinite(value) ? number_text(value, decimals, with_plus) : std::string{no_figure};
 }
 
 void draw_glass(juce::Graphics& g, Area area) {

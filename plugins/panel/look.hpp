@@ -36,7 +36,7 @@ juce::Font font(float size, Type type = Type::plain);
 /// Text that is too long for one line is wrapped, if the area is tall enough, and then cut short.
 void write(juce::Graphics& g, std::string_view text, Area area, const Pen& pen);
 std::string capitals(std::string_view text);
-/// A number with a true minus sign, and a plus sign if asked for.
+/// As number_text(), or no_figure if it is not finite.
 std::string figure(double value, int decimals, bool with_plus = false);
 /// What stands in place of a figure that cannot be measured.
 inline constexpr std::string_view no_figure = "–";

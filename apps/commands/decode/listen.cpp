@@ -1,26 +1,76 @@
-#include "commands/decode/listen.hpp"
+#include "commands/decode/decode.hpp"
 
 #include "cli/card_options.hpp"
 #include "commands/decode/channel_decoder.hpp"
-#include "commands/decode/lamp_panel.hpp"
-#include "commands/live/card_status.hpp"
+#include "commands/live/screen.hpp"
 #include "io/audio/audio_writer.hpp"
 #include "io/system/output_file.hpp"
 #include "report/terminal.hpp"
 
+#include <fmt/format.h>
+
+#include <deque>
+
 namespace natlock::app {
 namespace {
 
-void record_heard(SoundCard& card, const std::vector<int>& channels, AudioWriter& writer) {
-    std::vector<float> frames(card.heard(0).size() * channels.size());
-    for (std::size_t index = 0; index < channels.size(); ++index) {
-        const std::span<const float> samples = card.heard(channels[index]);
-        for (std::size_t frame = 0; frame < samples.size(); ++frame) {
-            frames[frame * channels.size() + index] = samples[frame];
-        }
+constexpr Seconds meter_interval = 200_ms;
+constexpr std::size_t changes_shown = 5;
+
+std::string meters(int channel, const Decoder& decoder) {
+    const std::string start = fmt::format(" Ch {:<2} {:<14}", channel + 1, name_of(decoder.command()));
+    const std::optional<ToneReading> tone = decoder.reading();
+    if (!tone) {
+        return start;
     }
-    writer.write(frames);
+    return fmt::format("{}  level {:5.1f} dBFS   error {:+5.1f} Hz   S/N {:3.0f} dB", start, tone->level.value(),
+                       (tone->frequency - frequency_of(decoder.command())).value(), tone->signal_to_noise.value());
 }
+
+/// The decoder's display: eight lamps and three meters for each channel, and the last few changes.
+class LampDisplay {
+public:
+    /// `channels` count from 0. `recording` is a path, or empty.
+    LampDisplay(const SoundCard& card, const std::vector<int>& channels, std::string recording)
+        : card_{card}, channels_{channels}, recording_{std::move(recording)}, changes_(changes_shown) {}
+
+    /// `index` is a place in `channels`.
+    void add(std::size_t index, const ToneChange& change) {
+        changes_.pop_back();
+        changes_.push_front(fmt::format(" Ch {:<2} {:<14}  at {}", channels_[index] + 1, name_of(change.command),
+                                        clock_text(to_seconds(change.start_sample, card_.rate()))));
+        due_ = {};
+    }
+
+    /// Draws a change at once, and the meters slowly enough to be read. False once q has been pressed.
+    bool update(std::span<const ChannelDecoder> decoders) {
+        if (card_.elapsed() < due_) {
+            return true;
+        }
+        due_ = card_.elapsed() + meter_interval;
+        std::vector<std::string> lines = lamp_names();
+        lines.insert(lines.begin(), {card_heading("Decoder", card_), ""});
+        for (std::size_t index = 0; index < decoders.size(); ++index) {
+            const Decoder& decoder = decoders[index].decoder();
+            lines.insert(lines.end(), {lamps(decoder.command()), meters(channels_[index], decoder)});
+        }
+        lines.insert(lines.end(), {"", styled(" Last changes", Style::dim)});
+        lines.insert(lines.end(), changes_.begin(), changes_.end());
+        lines.push_back(
+            styled(recording_.empty() ? " q: quit" : " q: quit   recording to " + printable(recording_), Style::dim));
+        screen_.draw(lines);
+        return !is_quit(keyboard_.key());
+    }
+
+private:
+    const SoundCard& card_;
+    std::vector<int> channels_;
+    std::string recording_;
+    std::deque<std::string> changes_;
+    Seconds due_;
+    Keyboard keyboard_;
+    Screen screen_;
+};
 
 } // namespace
 
@@ -41,22 +91,23 @@ void decode_card(const DecodeSettings& settings, const std::optional<EqualiserDe
         decoders.emplace_back(card.rate(), settings.decoder, design);
     }
 
-    std::optional<LampPanel> panel;
+    std::optional<LampDisplay> display;
     if (settings.format == SpanFormat::text && output_is_terminal()) {
-        panel.emplace(card, channels, settings.recording);
+        display.emplace(card, channels, settings.recording);
     }
-    SpanPrinter printer{settings.format, card.rate(), channels.size() > 1, panel ? TextRows::none : TextRows::changes};
+    SpanPrinter printer{settings.format, card.rate(), channels.size() > 1,
+                        display ? TextRows::none : TextRows::changes};
     // If the terminal or the pipe closes, the recording is still finished.
     std::exception_ptr output_failure;
     card.run(settings.seconds, {}, [&] {
-        if (recording) {
-            record_heard(card, channels, *recording);
-        }
         for (std::size_t i = 0; i < channels.size(); ++i) {
+            if (recording) {
+                recording->write_channel(i, card.heard(channels[i]));
+            }
             const auto on_change = [&](const ToneChange& change) {
                 printer.add(channels[i], change);
-                if (panel) {
-                    panel->add(i, change);
+                if (display) {
+                    display->add(i, change);
                 }
             };
             decoders[i].process(card.heard(channels[i]), on_change,
@@ -65,7 +116,7 @@ void decode_card(const DecodeSettings& settings, const std::optional<EqualiserDe
         try {
             printer.print_rows();
             flush_output();
-            return !panel || panel->update(decoders);
+            return !display || display->update(decoders);
         } catch (const Failure&) {
             output_failure = std::current_exception();
             return false;

@@ -1,7 +1,5 @@
 #include "commands/live/loop_display.hpp"
 
-#include "commands/live/card_status.hpp"
-#include "report/number_format.hpp"
 #include "report/terminal.hpp"
 
 #include <fmt/format.h>
@@ -43,7 +41,7 @@ LoopDisplay::LoopDisplay(std::string job, const SoundCard& card, bool json)
 bool LoopDisplay::update(std::span<const live::LoopStatus> loops,
                          const std::function<std::vector<std::string>()>& notes) {
     const Seconds now = card_.elapsed();
-    if (!json_ && !has_panel() && !due_) {
+    if (!json_ && !has_screen() && !due_) {
         print(fmt::format("  time_s  {}  xruns\n", columns));
         due_ = 1_s;
     }
@@ -61,8 +59,8 @@ bool LoopDisplay::update(std::span<const live::LoopStatus> loops,
             lines.push_back(' ' + note);
         }
         lines.push_back(styled(" q: quit", Style::dim));
-        panel_.draw(lines);
-        return !quit_pressed(*keyboard_);
+        screen_.draw(lines);
+        return !is_quit(keyboard_->key());
     }
     due_ = Seconds{std::floor(now.value()) + 1};
     for (const live::LoopStatus& loop : loops) {

@@ -1,28 +1,28 @@
 #pragma once
 
+#include "commands/live/screen.hpp"
 #include "io/card/sound_card.hpp"
-#include "report/json.hpp"
-#include "report/panel.hpp"
 
+#include <natlock/internal/json.hpp>
 #include <natlock/live/ends.hpp>
 
 namespace natlock::app {
 
-/// What either end shows as it runs: a panel on a terminal, otherwise rows once a second, and nothing with --json.
+/// What either end shows as it runs: a screen on a terminal, otherwise rows once a second, and nothing with --json.
 class LoopDisplay {
 public:
     LoopDisplay(std::string job, const SoundCard& card, bool json);
 
-    /// `notes` gives the lines under the panel's table. False once q has been pressed.
+    /// `notes` gives the lines under the screen's table. False once q has been pressed.
     bool update(std::span<const live::LoopStatus> loops, const std::function<std::vector<std::string>()>& notes);
-    [[nodiscard]] bool has_panel() const { return keyboard_.has_value(); }
+    [[nodiscard]] bool has_screen() const { return keyboard_.has_value(); }
 
 private:
     std::string job_;
     const SoundCard& card_;
     bool json_;
     std::optional<Keyboard> keyboard_;
-    Panel panel_;
+    Screen screen_;
     std::optional<Seconds> due_;
 };
 

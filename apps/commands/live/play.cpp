@@ -1,7 +1,7 @@
 #include "commands/live/play.hpp"
 
-#include "commands/live/card_status.hpp"
-#include "report/panel.hpp"
+#include "commands/live/screen.hpp"
+#include "io/audio/audio_writer.hpp"
 #include "report/terminal.hpp"
 
 #include <natlock/coder/encoder.hpp>
@@ -24,7 +24,7 @@ std::optional<Command> command_for_key(char key) {
     return key == ' ' ? std::optional{Command::normal} : std::nullopt;
 }
 
-std::vector<std::string> switch_panel(const SoundCard& card, Command command, Dbfs level) {
+std::vector<std::string> switch_screen(const SoundCard& card, Command command, Dbfs level) {
     std::vector<std::string> lines = lamp_names();
     lines.insert(lines.begin(), {card_heading("Tone switch", card), ""});
     std::string keys;
@@ -42,7 +42,42 @@ std::vector<std::string> switch_panel(const SoundCard& card, Command command, Db
 
 } // namespace
 
-std::function<void(std::span<float>)> route(std::vector<Signal> signals, std::optional<int> first, int outputs) {
+void ToneOutput::add_to(CommandLine& command) {
+    command.option("-o,--output", path, "The audio file to write (- for standard output)");
+    add_device_options(command, card, "Play to a sound card");
+    add_channel_option(command, channel, "The card's output channel (default 1)");
+    add_rate_option(command, card.rate, "Sample rate (default: 48000 Hz, or the card's own)");
+    add_level_option(command, level);
+    add_encoding_option(command, encoding);
+}
+
+void ToneOutput::check() const {
+    require_file_or_device(path, "-o FILE", card);
+    if (card.device && encoding) {
+        throw UsageError{"--encoding goes with -o"};
+    }
+    if (!card.device && channel != 1) {
+        throw UsageError{"--channel goes with --device"};
+    }
+}
+
+void ToneOutput::write(const std::vector<Signal>& signals, SampleCount length, const std::string& input) const {
+    const AudioFormat format{file_rate(), static_cast<int>(signals.size()), encoding.value_or(Encoding::s16)};
+    AudioWriter writer{path, format, {input}, to_seconds(length, format.rate)};
+    Progress progress{"encoding", to_seconds(length, format.rate)};
+    std::vector<float> samples(16384 / signals.size());
+    for (SampleCount done = 0; done < length; done += std::ssize(samples)) {
+        samples.resize(std::min(samples.size(), static_cast<std::size_t>(length - done)));
+        for (std::size_t index = 0; index < signals.size(); ++index) {
+            signals[index](samples);
+            writer.write_channel(index, samples);
+        }
+        progress.update(to_seconds(done, format.rate));
+    }
+    writer.commit();
+}
+
+Renderer route(std::vector<Signal> signals, std::optional<int> first, int outputs) {
     return [signals = std::move(signals), first, width = static_cast<std::size_t>(outputs)](std::span<float> frames) {
         std::array<float, 256> block{};
         while (!frames.empty()) {
@@ -78,12 +113,12 @@ void run_tone_switch(SoundCard& card, std::optional<int> channel, Command start,
         encoder.process(samples);
     };
     Keyboard keyboard;
-    Panel panel;
+    Screen screen;
     card.run(length, route({signal}, channel, card.outputs()), [&] {
         const char key = keyboard.key().value_or('\0');
         selected = command_for_key(key).value_or(selected);
         if (output_is_terminal()) {
-            panel.draw(switch_panel(card, selected, level));
+            screen.draw(switch_screen(card, selected, level));
         }
         return !is_quit(key);
     });

@@ -148,10 +148,7 @@ void compare_video(const CompareSettings& settings) {
         tones.emplace(settings.wav, settings.remotes.size(), files, mixing_point.local().length());
         files.push_back(settings.wav);
     }
-    std::optional<OutputFile> page;
-    if (!settings.html.empty()) {
-        page.emplace(settings.html, files);
-    }
+    const auto page = open_if_named(settings.html, files);
 
     Progress progress{"comparing", mixing_point.local().length()};
     while (const auto commands = mixing_point.next_picture()) {

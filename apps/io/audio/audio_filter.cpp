@@ -10,21 +10,14 @@ void filter_audio(AudioReader& input, AudioWriter& output, const ChannelFilter& 
     const auto channels = static_cast<std::size_t>(input.format().channels);
     SampleCount taken = 0;
     SampleCount written = -timing.latency;
-    std::vector<float> frames;
     const auto pass = [&](const std::function<std::span<float>(int)>& block_of, SampleCount most) {
-        std::span<float> result;
+        SampleCount count = 0;
         for (std::size_t channel = 0; channel < channels; ++channel) {
-            result = filter(channel, block_of(static_cast<int>(channel)));
-            frames.resize(channels > 1 ? result.size() * channels : 0);
-            for (std::size_t i = 0; channels > 1 && i < result.size(); ++i) {
-                frames[i * channels + channel] = result[i];
-            }
+            const std::span<float> result = filter(channel, block_of(static_cast<int>(channel)));
+            count = std::min<SampleCount>(std::ssize(result), most);
+            const auto skipped = static_cast<std::size_t>(std::clamp<SampleCount>(-written, 0, count));
+            output.write_channel(channel, result.first(static_cast<std::size_t>(count)).subspan(skipped));
         }
-        const SampleCount count = std::min<SampleCount>(std::ssize(result), most);
-        const auto skipped = static_cast<std::size_t>(std::clamp<SampleCount>(-written, 0, count));
-        output.write((channels > 1 ? std::span{frames} : result)
-                         .first(static_cast<std::size_t>(count) * channels)
-                         .subspan(skipped * channels));
         written += count;
     };
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "io/audio/audio_format.hpp"
+#include "io/audio/sound_file.hpp"
+#include "io/audio/wav_audio.hpp"
 
-#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -16,13 +16,10 @@ class AudioReader {
 public:
     /// With `raw`, the input has no header and is in that format, little-endian.
     explicit AudioReader(const std::string& path, const std::optional<AudioFormat>& raw = {});
-    AudioReader(const AudioReader&) = delete;
-    AudioReader& operator=(const AudioReader&) = delete;
-    ~AudioReader();
 
     /// The path, or "standard input".
-    [[nodiscard]] const std::string& name() const;
-    [[nodiscard]] const AudioFormat& format() const;
+    [[nodiscard]] const std::string& name() const { return input_.name(); }
+    [[nodiscard]] const AudioFormat& format() const { return format_; }
     /// The expected length; nothing for a pipe. The audio may still end sooner.
     [[nodiscard]] std::optional<Seconds> duration() const;
 
@@ -35,8 +32,32 @@ public:
     [[nodiscard]] std::vector<std::string> warnings() const;
 
 private:
-    struct State;
-    std::unique_ptr<State> state_;
+    void open_headed();
+    void open_wav(const WavHeader& header);
+    void open_plain(const AudioFormat& plain, bool big_endian, std::size_t offset, std::optional<std::int64_t> bytes);
+    void open_by_libsndfile(SoundFile::Bytes bytes);
+    void set_format(const AudioFormat& found);
+    [[nodiscard]] std::optional<std::string> length_warning() const;
+
+    InputFile input_;
+    std::string head_;
+    AudioFormat format_;
+    std::optional<PipedWavAudio> piped_;
+    std::optional<SoundFile> file_;
+
+    std::optional<SampleCount> expected_frames_;
+    std::optional<SampleCount> declared_frames_;
+    SampleCount frames_read_ = 0;
+    bool noted_as_cut_ = false;
+    bool ended_ = false;
+    std::size_t non_finite_ = 0;
+    std::string read_error_;
+
+    std::size_t frames_ = 0;           ///< in the present block
+    std::vector<std::int16_t> shorts_; ///< the block, if it is 16-bit: we convert it faster than libsndfile
+    std::vector<float> floats_;        ///< otherwise
+    std::vector<std::vector<float>> channels_;
+    std::vector<bool> converted_;
 };
 
 } // namespace natlock::app

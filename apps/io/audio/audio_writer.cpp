@@ -1,18 +1,15 @@
 #include "io/audio/audio_writer.hpp"
 
 #include "io/audio/samples.hpp"
-#include "io/audio/sound_file.hpp"
 #include "io/audio/wav_header.hpp"
 #include "io/errors.hpp"
-#include "io/system/output_file.hpp"
-#include "io/text/numbers.hpp"
 #include "report/terminal.hpp"
+
+#include <natlock/internal/number_text.hpp>
 
 #include <fmt/format.h>
 
 #include <utility>
-
-#include <unistd.h>
 
 namespace natlock::app {
 namespace {
@@ -64,109 +61,97 @@ Encoding nearest_encoding(int type, Encoding wanted) {
 } // namespace
 
 // We write a WAV file's header ourselves, as libsndfile will not write one to a pipe; it codes the samples.
-struct AudioWriter::State {
-    State(const std::string& path, const std::vector<std::string>& others)
-        : type{type_for(path)}, output{path, others} {}
-
-    void write_at(std::int64_t offset, std::span<const char> bytes) {
-        if (offset != position && lseek(output.descriptor(), offset, SEEK_SET) < 0) {
-            throw system_failure("seek in", output.name());
-        }
-        if (held_header.empty()) {
-            output.write(bytes);
-        } else {
-            output.write(std::exchange(held_header, {}).append(bytes.data(), bytes.size()));
-        }
-        position = offset + static_cast<std::int64_t>(bytes.size());
-    }
-
-    int type;
-    OutputFile output;
-    AudioFormat format;
-    bool roomy = false;
-    std::string held_header; ///< goes out with the first samples, as sox cannot recognise a pipe from the header alone
-    std::int64_t position = 0;
-    std::int64_t header_bytes = 0;
-    std::size_t clipped = 0;
-    std::vector<std::int16_t> shorts;
-    std::vector<std::int32_t> words;
-    std::optional<SoundFile> file;
-};
-
 AudioWriter::AudioWriter(const std::string& path, const AudioFormat& format, const std::vector<std::string>& others,
                          std::optional<Seconds> length)
-    : state_{std::make_unique<State>(path, others)} {
-    State& state = *state_;
-    if (isatty(state.output.descriptor()) == 1) {
+    : type_{type_for(path)}, output_{path, others} {
+    if (output_.is_terminal()) {
         throw UsageError{"will not write audio to a terminal: name a file, or use a pipe"};
     }
-    state.format = {format.rate, format.channels, nearest_encoding(state.type, format.encoding)};
-    int layout = state.type == our_wav || state.type == SF_FORMAT_RAW ? SF_FORMAT_RAW | SF_ENDIAN_LITTLE : state.type;
-    layout |= state.format.encoding == Encoding::coded ? 0 : subtype_of(state.format.encoding);
-    if (state.type == our_wav) {
-        state.roomy = state.output.can_seek() &&
-                      (!length || *length * format.rate * static_cast<double>(bytes_per_frame(state.format)) >
-                                      0.9 * largest_riff_data);
-        state.held_header = make_wav_header(state.format, std::nullopt, state.roomy);
-        state.header_bytes = state.position = std::ssize(state.held_header);
+    format_ = {format.rate, format.channels, nearest_encoding(type_, format.encoding)};
+    int layout = type_ == our_wav || type_ == SF_FORMAT_RAW ? SF_FORMAT_RAW | SF_ENDIAN_LITTLE : type_;
+    layout |= format_.encoding == Encoding::coded ? 0 : subtype_of(format_.encoding);
+    if (type_ == our_wav) {
+        roomy_ = output_.can_seek() &&
+                 (!length ||
+                  *length * format.rate * static_cast<double>(bytes_per_frame(format_)) > 0.9 * largest_riff_data);
+        held_header_ = make_wav_header(format_, std::nullopt, roomy_);
+        header_bytes_ = position_ = std::ssize(held_header_);
     }
-    const auto write = [&state](std::int64_t offset, std::span<const char> bytes) {
-        state.write_at(state.header_bytes + offset, bytes);
+    const auto write = [this](std::int64_t offset, std::span<const char> bytes) {
+        write_at(header_bytes_ + offset, bytes);
     };
-    state.file.emplace(SoundFile::Bytes{{}, write, 0},
-                       SF_INFO{0, static_cast<int>(format.rate.value()), format.channels, layout, 0, 0});
-    if (state.file->handle() == nullptr) {
-        throw Failure{fmt::format("cannot write {} with {} channel(s) at {} Hz: {}", state.output.name(),
-                                  format.channels, format.rate.value(), state.file->error())};
+    file_.emplace(SoundFile::Bytes{{}, write, 0},
+                  SF_INFO{0, static_cast<int>(format.rate.value()), format.channels, layout, 0, 0});
+    if (file_->handle() == nullptr) {
+        throw Failure{fmt::format("cannot write {} with {} channel(s) at {} Hz: {}", output_.name(), format.channels,
+                                  format.rate.value(), file_->error())};
     }
 }
 
-AudioWriter::~AudioWriter() = default;
+void AudioWriter::write_at(std::int64_t offset, std::span<const char> bytes) {
+    if (offset != position_) {
+        output_.seek(offset);
+    }
+    if (held_header_.empty()) {
+        output_.write(bytes);
+    } else {
+        output_.write(std::exchange(held_header_, {}).append(bytes.data(), bytes.size()));
+    }
+    position_ = offset + static_cast<std::int64_t>(bytes.size());
+}
+
+void AudioWriter::write_channel(std::size_t channel, std::span<const float> samples) {
+    const auto channels = static_cast<std::size_t>(format_.channels);
+    frames_.resize(channels > 1 ? samples.size() * channels : 0);
+    for (std::size_t i = 0; channels > 1 && i < samples.size(); ++i) {
+        frames_[i * channels + channel] = samples[i];
+    }
+    if (channel + 1 == channels) {
+        write(channels > 1 ? frames_ : samples);
+    }
+}
 
 void AudioWriter::write(std::span<const float> samples) {
-    State& state = *state_;
     const auto count = static_cast<sf_count_t>(samples.size());
     sf_count_t written = 0;
-    switch (const Encoding encoding = state.format.encoding) {
+    switch (const Encoding encoding = format_.encoding) {
     case Encoding::s16:
     case Encoding::a_law:
     case Encoding::mu_law:
-        state.shorts.resize(samples.size());
-        state.clipped += quantise(samples, state.shorts);
-        written = sf_write_short(state.file->handle(), state.shorts.data(), count);
+        shorts_.resize(samples.size());
+        clipped_ += quantise(samples, shorts_);
+        written = sf_write_short(file_->handle(), shorts_.data(), count);
         break;
     case Encoding::u8:
     case Encoding::s24:
     case Encoding::s32:
-        state.words.resize(samples.size());
-        state.clipped += quantise(samples, state.words, static_cast<int>(8 * bytes_per_sample(encoding)));
-        written = sf_write_int(state.file->handle(), state.words.data(), count);
+        words_.resize(samples.size());
+        clipped_ += quantise(samples, words_, static_cast<int>(8 * bytes_per_sample(encoding)));
+        written = sf_write_int(file_->handle(), words_.data(), count);
         break;
     default:
-        written = sf_write_float(state.file->handle(), samples.data(), count);
+        written = sf_write_float(file_->handle(), samples.data(), count);
     }
-    state.file->rethrow();
+    file_->rethrow();
     if (written != count) {
-        throw Failure{fmt::format("cannot write to {}: {}", state.output.name(), state.file->error())};
+        throw Failure{fmt::format("cannot write to {}: {}", output_.name(), file_->error())};
     }
 }
 
 void AudioWriter::commit() {
-    State& state = *state_;
-    state.file->close();
-    state.output.write(std::exchange(state.held_header, {}));
-    if (state.type == our_wav && state.output.can_seek()) {
-        const std::int64_t bytes = state.position - state.header_bytes;
+    file_->close();
+    output_.write(std::exchange(held_header_, {}));
+    if (type_ == our_wav && output_.can_seek()) {
+        const std::int64_t bytes = position_ - header_bytes_;
         if (bytes % 2 == 1) {
-            state.write_at(state.position, std::array{'\0'});
+            write_at(position_, std::array{'\0'});
         }
-        const bool fits = state.roomy || bytes <= largest_riff_data;
-        state.write_at(0, make_wav_header(state.format, fits ? std::optional{bytes} : std::nullopt, state.roomy));
+        const bool fits = roomy_ || bytes <= largest_riff_data;
+        write_at(0, make_wav_header(format_, fits ? std::optional{bytes} : std::nullopt, roomy_));
     }
-    state.output.commit();
-    if (state.clipped > 0) {
-        warn(fmt::format("{} samples were beyond full scale, and are clipped in {}", state.clipped,
-                         state.output.name()));
+    output_.commit();
+    if (clipped_ > 0) {
+        warn(fmt::format("{} samples were beyond full scale, and are clipped in {}", clipped_, output_.name()));
     }
 }
 

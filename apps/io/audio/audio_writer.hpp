@@ -1,8 +1,8 @@
 #pragma once
 
-#include "io/audio/audio_format.hpp"
+#include "io/audio/sound_file.hpp"
+#include "io/system/output_file.hpp"
 
-#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -19,18 +19,29 @@ public:
     /// known: a WAV file that cannot reach 4 GiB then gets the plainest header.
     AudioWriter(const std::string& path, const AudioFormat& format, const std::vector<std::string>& others,
                 std::optional<Seconds> length = {});
-    AudioWriter(const AudioWriter&) = delete;
-    AudioWriter& operator=(const AudioWriter&) = delete;
-    ~AudioWriter();
 
     /// Takes whole frames, interleaved. Integer encodings are rounded without dither, and clipped.
     void write(std::span<const float> samples);
+    /// The same, a channel at a time: give a block of one length for each in turn, from 0.
+    void write_channel(std::size_t channel, std::span<const float> samples);
     /// Finishes the file and puts it in place. Warns if samples were clipped.
     void commit();
 
 private:
-    struct State;
-    std::unique_ptr<State> state_;
+    void write_at(std::int64_t offset, std::span<const char> bytes);
+
+    int type_;
+    OutputFile output_;
+    AudioFormat format_;
+    bool roomy_ = false;
+    std::string held_header_; ///< goes out with the first samples, as sox cannot recognise a pipe from the header alone
+    std::int64_t position_ = 0;
+    std::int64_t header_bytes_ = 0;
+    std::size_t clipped_ = 0;
+    std::vector<float> frames_;
+    std::vector<std::int16_t> shorts_;
+    std::vector<std::int32_t> words_;
+    std::optional<SoundFile> file_;
 };
 
 } // namespace natlock::app

@@ -1,7 +1,8 @@
 #include "io/card/card_list.hpp"
 
 #include "io/errors.hpp"
-#include "io/text/numbers.hpp"
+
+#include <natlock/internal/number_text.hpp>
 
 #include <fmt/format.h>
 

@@ -1,12 +1,10 @@
 #include "io/card/portaudio_session.hpp"
 
 #include "io/errors.hpp"
+#include "io/system/system.hpp"
 
 #include <fmt/format.h>
 #include <portaudio.h>
-#if __has_include(<pa_jack.h>)
-#include <pa_jack.h>
-#endif
 
 #include <cerrno>
 #include <future>
@@ -86,9 +84,7 @@ PortAudioSession::PortAudioSession(const std::string& client) : state_{std::make
     state_->self = state_;
     call(
         [](State& state) {
-#if __has_include(<pa_jack.h>)
-            PaJack_SetClientName(state.client.c_str());
-#endif
+            set_jack_client_name(state.client);
             if (const PaError error = Pa_Initialize(); error != paNoError) {
                 throw Failure{fmt::format("the sound system would not start ({}): set NATLOCK_DEBUG=1 to see why",
                                           Pa_GetErrorText(error))};

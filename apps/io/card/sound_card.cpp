@@ -1,8 +1,7 @@
 #include "io/card/sound_card.hpp"
 
-#include "io/card/portaudio_session.hpp"
 #include "io/errors.hpp"
-#include "io/system/stop_request.hpp"
+#include "io/system/system.hpp"
 
 #include <fmt/format.h>
 
@@ -36,118 +35,69 @@ std::vector<CardInfo> list_cards() {
     return PortAudioSession{"natlock-devices"}.cards();
 }
 
-struct SoundCard::State {
-    explicit State(const std::string& client) : session{client} {}
-
-    PortAudioSession session;
-    CardInfo card;
-    StreamFormat format;
-    Seconds output_latency;
-    std::shared_ptr<CardExchange> exchange;
-    std::vector<std::vector<float>> heard;
-    SampleCount position = 0;
-    Seconds waited;
-    bool vanished = false;
-
-    void wait() {
-        waited = exchange->wait(longest_wait) ? 0_s : waited + longest_wait;
-        const Seconds buffers = 3 * to_seconds(format.buffer_frames.value_or(0), format.rate);
-        const bool settled = to_seconds(exchange->frames(), format.rate) > settling_time + buffers;
-        if (waited >= std::max(settled ? vanishing_time : starting_time, buffers) ||
-            (exchange->frames() > 0 && waited > 0_s && session.stream_ended())) {
-            vanished = true;
-            session.abandon();
-        }
-    }
-
-    /// Lets the fade, and all that went before it, leave the card.
-    void finish() {
-        exchange->fade();
-        const SampleCount tail = to_samples(std::clamp(output_latency, 0_s, 1_s) + longest_wait, format.rate);
-        while (format.outputs > 0 && !vanished && exchange->frames() > 0 && exchange->silent_frames() < tail) {
-            wait();
-        }
-        exchange->detach();
-    }
-};
-
-SoundCard::SoundCard(const CardChoice& choice, const CardUse& use) : state_{std::make_unique<State>(use.client)} {
-    State& state = *state_;
+SoundCard::SoundCard(const CardChoice& choice, const CardUse& use) : session_{use.client} {
     const auto at_least = [](int wanted) { return wanted == CardUse::all ? 1 : wanted; };
-    state.card = choose_card(state.session.cards(), choice.device.value_or("default"), at_least(use.inputs),
-                             at_least(use.outputs));
-    state.format = {choice.rate.value_or(std::clamp(state.card.rate, lowest_sample_rate, highest_sample_rate)),
-                    channels_to_open(state.card, state.card.inputs, use.inputs),
-                    channels_to_open(state.card, state.card.outputs, use.outputs), choice.buffer_frames};
+    card_ =
+        choose_card(session_.cards(), choice.device.value_or("default"), at_least(use.inputs), at_least(use.outputs));
+    format_ = {choice.rate.value_or(std::clamp(card_.rate, lowest_sample_rate, highest_sample_rate)),
+               channels_to_open(card_, card_.inputs, use.inputs), channels_to_open(card_, card_.outputs, use.outputs),
+               choice.buffer_frames};
 }
-
-SoundCard::~SoundCard() = default;
 
 void SoundCard::need_outputs(int channels) {
-    check_channels(state_->card, 0, channels);
-    state_->format.outputs = std::max(outputs(), channels);
+    check_channels(card_, 0, channels);
+    format_.outputs = std::max(outputs(), channels);
 }
 
-void SoundCard::run(std::optional<Seconds> length, std::function<void(std::span<float>)> renderer,
-                    const std::function<bool()>& step) {
-    State& state = *state_;
+void SoundCard::run(std::optional<Seconds> length, Renderer renderer, const std::function<bool()>& step) {
     const SampleCount end = length ? to_samples(*length, rate()) : std::numeric_limits<SampleCount>::max();
     const auto most = static_cast<SampleCount>(rate().value());
-    state.exchange = std::make_shared<CardExchange>(rate(), static_cast<std::size_t>(inputs()),
-                                                    static_cast<std::size_t>(outputs()), std::move(renderer));
+    exchange_ = std::make_shared<CardExchange>(rate(), static_cast<std::size_t>(inputs()),
+                                               static_cast<std::size_t>(outputs()), std::move(renderer));
     catch_stop_signals();
     try {
-        state.output_latency = state.session.start(state.card, state.format, state.exchange);
+        output_latency_ = session_.start(card_, format_, exchange_);
         do {
-            if (!state.exchange->has_input()) {
-                state.wait();
+            if (!exchange_->has_input()) {
+                wait();
             }
             const std::size_t taken =
-                state.exchange->take(state.heard, static_cast<std::size_t>(std::min(most, end - state.position)));
-            state.position = inputs() > 0 ? state.position + static_cast<SampleCount>(taken)
-                                          : std::min(state.exchange->frames(), end);
-        } while (step() && state.position < end && !state.vanished && !stop_requested());
+                exchange_->take(heard_, static_cast<std::size_t>(std::min(most, end - position_)));
+            position_ = inputs() > 0 ? position_ + static_cast<SampleCount>(taken) : std::min(exchange_->frames(), end);
+        } while (step() && position_ < end && !vanished_ && !stop_requested());
     } catch (...) {
-        state.finish();
+        finish();
         throw;
     }
-    state.finish();
+    finish();
 }
 
 void SoundCard::check() const {
-    if (state_->vanished) {
+    if (vanished_) {
         throw Failure{fmt::format("'{}' has stopped: it was unplugged, or its sound server has gone; bring it back and "
                                   "start again",
                                   name())};
     }
 }
 
-const std::string& SoundCard::name() const {
-    return state_->card.name;
+void SoundCard::wait() {
+    waited_ = exchange_->wait(longest_wait) ? 0_s : waited_ + longest_wait;
+    const Seconds buffers = 3 * to_seconds(format_.buffer_frames.value_or(0), format_.rate);
+    const bool settled = to_seconds(exchange_->frames(), format_.rate) > settling_time + buffers;
+    if (waited_ >= std::max(settled ? vanishing_time : starting_time, buffers) ||
+        (exchange_->frames() > 0 && waited_ > 0_s && session_.stream_ended())) {
+        vanished_ = true;
+        session_.abandon();
+    }
 }
 
-Hertz SoundCard::rate() const {
-    return state_->format.rate;
-}
-
-int SoundCard::inputs() const {
-    return state_->format.inputs;
-}
-
-int SoundCard::outputs() const {
-    return state_->format.outputs;
-}
-
-std::span<float> SoundCard::heard(int channel) {
-    return state_->heard.at(static_cast<std::size_t>(channel));
-}
-
-Seconds SoundCard::elapsed() const {
-    return to_seconds(state_->position, rate());
-}
-
-std::int64_t SoundCard::xruns() const {
-    return state_->exchange ? state_->exchange->xruns() : 0;
+void SoundCard::finish() {
+    exchange_->fade();
+    const SampleCount tail = to_samples(std::clamp(output_latency_, 0_s, 1_s) + longest_wait, format_.rate);
+    while (format_.outputs > 0 && !vanished_ && exchange_->frames() > 0 && exchange_->silent_frames() < tail) {
+        wait();
+    }
+    exchange_->detach();
 }
 
 } // namespace natlock::app

@@ -1,9 +1,8 @@
 #pragma once
 
-#include "io/card/card_list.hpp"
+#include "io/card/portaudio_session.hpp"
 
 #include <functional>
-#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -34,38 +33,44 @@ std::vector<CardInfo> list_cards();
 class SoundCard {
 public:
     SoundCard(const CardChoice& choice, const CardUse& use);
-    SoundCard(const SoundCard&) = delete;
-    SoundCard& operator=(const SoundCard&) = delete;
-    ~SoundCard();
 
-    [[nodiscard]] const std::string& name() const;
-    [[nodiscard]] Hertz rate() const;
+    [[nodiscard]] const std::string& name() const { return card_.name; }
+    [[nodiscard]] Hertz rate() const { return format_.rate; }
     /// The channels that run() opens, which may be more than were asked for.
-    [[nodiscard]] int inputs() const;
-    [[nodiscard]] int outputs() const;
+    [[nodiscard]] int inputs() const { return format_.inputs; }
+    [[nodiscard]] int outputs() const { return format_.outputs; }
 
     /// Before run(): raises the highest output channel to be used.
     void need_outputs(int channels);
 
     /// Runs the card for as long as `step` returns true, until Ctrl-C, or for `length`; then fades the output.
-    /// - `renderer` fills in the frames to be played: interleaved, and silent to begin with. It runs on the audio
-    ///   thread, so it must not allocate, lock, print or throw. It may be empty if there are no outputs.
+    /// - `renderer` may be empty if there are no outputs.
     /// - `step` runs on this thread after each block, and now and then while there is none.
     /// If the card goes away the run ends early, so that the job can save its results and then call check().
-    void run(std::optional<Seconds> length, std::function<void(std::span<float>)> renderer,
-             const std::function<bool()>& step);
+    void run(std::optional<Seconds> length, Renderer renderer, const std::function<bool()>& step);
     /// Throws if the card went away.
     void check() const;
 
     /// Within `step`: one channel, from 0, of the input since the last step. The caller may change it in place.
-    std::span<float> heard(int channel);
+    std::span<float> heard(int channel) { return heard_.at(static_cast<std::size_t>(channel)); }
     /// The length of the run so far, by the card's clock.
-    [[nodiscard]] Seconds elapsed() const;
-    [[nodiscard]] std::int64_t xruns() const;
+    [[nodiscard]] Seconds elapsed() const { return to_seconds(position_, rate()); }
+    [[nodiscard]] std::int64_t xruns() const { return exchange_ ? exchange_->xruns() : 0; }
 
 private:
-    struct State;
-    std::unique_ptr<State> state_;
+    void wait();
+    /// Lets the fade, and all that went before it, leave the card.
+    void finish();
+
+    PortAudioSession session_;
+    CardInfo card_;
+    StreamFormat format_;
+    Seconds output_latency_;
+    std::shared_ptr<CardExchange> exchange_;
+    std::vector<std::vector<float>> heard_;
+    SampleCount position_ = 0;
+    Seconds waited_;
+    bool vanished_ = false;
 };
 
 } // namespace natlock::app

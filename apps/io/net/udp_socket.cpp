@@ -3,7 +3,8 @@
 #include "io/net/udp_socket.hpp"
 
 #include "io/errors.hpp"
-#include "io/text/numbers.hpp"
+
+#include <natlock/internal/number_text.hpp>
 
 #include <utility> // Asio 1.22 uses std::exchange without it
 

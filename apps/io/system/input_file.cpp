@@ -2,7 +2,6 @@
 
 #include "io/errors.hpp"
 #include "io/system/output_file.hpp"
-#include "io/text/text_encoding.hpp"
 
 #include <fmt/format.h>
 
@@ -12,15 +11,9 @@
 #include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
-#include <utility>
 #include <vector>
 
 namespace natlock::app {
-namespace {
-
-constexpr std::size_t block_bytes = 1U << 16U;
-
-} // namespace
 
 InputFile::InputFile(const std::string& path)
     : name_{path == "-" ? "standard input" : path}, descriptor_{path == "-"
@@ -98,7 +91,7 @@ void InputFile::spool(std::span<const char> head) {
     unlink(path.c_str());
     std::int64_t size = 0;
     try {
-        std::vector<char> block(block_bytes);
+        std::vector<char> block(1U << 16U);
         for (std::span<const char> bytes = head; !bytes.empty(); bytes = {block.data(), read(block)}) {
             write_all(copy, bytes, what);
             size += static_cast<std::int64_t>(bytes.size());
@@ -110,24 +103,6 @@ void InputFile::spool(std::span<const char> head) {
     close(descriptor_);
     descriptor_ = copy;
     size_ = size;
-}
-
-std::string read_text_file(const std::string& path, std::size_t limit_bytes) {
-    InputFile file{path};
-    std::string bytes;
-    std::vector<char> block(block_bytes);
-    while (const std::size_t count = file.read(block)) {
-        bytes.append(block.data(), count);
-        if (bytes.size() > limit_bytes || std::cmp_greater(file.size().value_or(0), limit_bytes)) {
-            throw Failure{fmt::format("cannot read {}: it is larger than the limit of {} KiB for such a file",
-                                      file.name(), limit_bytes / 1024)};
-        }
-    }
-    try {
-        return to_plain_utf8(bytes);
-    } catch (const Failure& failure) {
-        throw Failure{fmt::format("cannot read {}: {}", file.name(), failure.what())};
-    }
 }
 
 } // namespace natlock::app

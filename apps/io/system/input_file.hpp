@@ -39,7 +39,4 @@ private:
     std::optional<std::int64_t> size_;
 };
 
-/// A whole text file as plain UTF-8, however it was saved. One above `limit_bytes` is refused.
-std::string read_text_file(const std::string& path, std::size_t limit_bytes);
-
 } // namespace natlock::app

@@ -103,7 +103,18 @@ void OutputFile::write(std::span<const char> bytes) {
     write_all(descriptor_, bytes, name_);
 }
 
-void OutputFile::commit() {
+bool OutputFile::is_terminal() const {
+    return isatty(descriptor_) == 1;
+}
+
+void OutputFile::seek(std::int64_t offset) {
+    if (lseek(descriptor_, offset, SEEK_SET) < 0) {
+        throw system_failure("seek in", name_);
+    }
+}
+
+void OutputFile::commit(std::span<const char> last_bytes) {
+    write(last_bytes);
     if (target_.empty()) {
         return;
     }

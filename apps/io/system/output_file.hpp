@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
@@ -19,12 +21,14 @@ public:
 
     /// The path, or "standard output".
     [[nodiscard]] const std::string& name() const { return name_; }
-    [[nodiscard]] int descriptor() const { return descriptor_; }
+    [[nodiscard]] bool is_terminal() const;
     [[nodiscard]] bool can_seek() const { return !target_.empty(); }
 
     /// Unbuffered.
     void write(std::span<const char> bytes);
-    void commit();
+    void seek(std::int64_t offset);
+    /// Writes the last bytes, if there are any, and puts the file in place.
+    void commit(std::span<const char> last_bytes = {});
 
 private:
     std::string name_;
@@ -33,7 +37,12 @@ private:
     int descriptor_ = -1;
 };
 
-/// Writes every byte, or throws a Failure that names the output.
+/// For an option that may not have been given: null if the path is empty.
+inline std::unique_ptr<OutputFile> open_if_named(const std::string& path, const std::vector<std::string>& others) {
+    return path.empty() ? nullptr : std::make_unique<OutputFile>(path, others);
+}
+
+/// For this folder only: writes every byte, or throws a Failure that names the output.
 void write_all(int descriptor, std::span<const char> bytes, const std::string& name);
 
 } // namespace natlock::app

@@ -2,8 +2,9 @@
 
 #include "io/audio/audio_format.hpp"
 #include "io/errors.hpp"
-#include "io/text/numbers.hpp"
 #include "io/text/script_row.hpp"
+
+#include <natlock/internal/number_text.hpp>
 
 #include <fmt/format.h>
 

@@ -1,7 +1,8 @@
 #include "io/text/script_row.hpp"
 
 #include "io/errors.hpp"
-#include "io/text/numbers.hpp"
+
+#include <natlock/internal/number_text.hpp>
 
 #include <fmt/format.h>
 

@@ -1,13 +1,16 @@
 #include "io/text/text_encoding.hpp"
 
 #include "io/errors.hpp"
+#include "io/system/input_file.hpp"
+#include "io/system/system.hpp"
+
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
-#include <cstdint>
-#include <iconv.h>
 #include <tuple>
 #include <utility>
+#include <vector>
 
 namespace natlock::app {
 namespace {
@@ -38,30 +41,6 @@ const char* encoding_of(std::string_view bytes) {
     return is_utf8(bytes) ? nullptr : "WINDOWS-1252";
 }
 
-std::string converted(std::string_view bytes, const char* encoding) {
-    std::string input{bytes};
-    std::string output(bytes.size() * 3, '\0');
-    char* from = input.data();
-    char* to = output.data();
-    std::size_t input_left = input.size();
-    std::size_t output_left = output.size();
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    if (reinterpret_cast<std::intptr_t>(converter) == -1) {
-        throw system_failure("convert text from", encoding);
-    }
-    const bool one_byte = std::string_view{encoding}.starts_with("WINDOWS");
-    // A byte that Windows-1252 leaves undefined is a letter in some other code page, and can only be in a comment.
-    while (iconv(converter, &from, &input_left, &to, &output_left) == static_cast<std::size_t>(-1) && one_byte) {
-        *from = '?';
-    }
-    iconv_close(converter);
-    if (input_left > 1) {
-        throw Failure{"it is not a text file"};
-    }
-    output.resize(output.size() - output_left);
-    return output;
-}
-
 } // namespace
 
 std::size_t utf8_length(std::string_view text) {
@@ -88,10 +67,13 @@ std::size_t utf8_length(std::string_view text) {
 }
 
 std::string to_plain_utf8(std::string_view bytes) {
-    std::string unicode;
+    std::optional<std::string> unicode;
     if (const char* encoding = encoding_of(bytes)) {
-        unicode = converted(bytes, encoding);
-        bytes = unicode;
+        unicode = convert_to_utf8(std::string{bytes}, encoding);
+        if (!unicode) {
+            throw Failure{"it is not a text file"};
+        }
+        bytes = *unicode;
     }
     constexpr std::array<std::pair<std::string_view, std::string_view>, 10> plainer{{{"\r\r\n", "\n"},
                                                                                      {"\r\n", "\n"},
@@ -122,6 +104,24 @@ std::string to_plain_utf8(std::string_view bytes) {
         bytes.remove_prefix(from.size());
     }
     return text;
+}
+
+std::string read_text_file(const std::string& path, std::size_t limit_bytes) {
+    InputFile file{path};
+    std::string bytes;
+    std::vector<char> block(1U << 16U);
+    while (const std::size_t count = file.read(block)) {
+        bytes.append(block.data(), count);
+        if (bytes.size() > limit_bytes || std::cmp_greater(file.size().value_or(0), limit_bytes)) {
+            throw Failure{fmt::format("cannot read {}: it is larger than the limit of {} KiB for such a file",
+                                      file.name(), limit_bytes / 1024)};
+        }
+    }
+    try {
+        return to_plain_utf8(bytes);
+    } catch (const Failure& failure) {
+        throw Failure{fmt::format("cannot read {}: {}", file.name(), failure.what())};
+    }
 }
 
 } // namespace natlock::app

@@ -12,4 +12,7 @@ std::size_t utf8_length(std::string_view text);
 /// Windows-1252), as UTF-8 with \n line ends and plain spaces. Throws Failure if the bytes are not text.
 std::string to_plain_utf8(std::string_view bytes);
 
+/// A whole text file as plain UTF-8, however it was saved. One above `limit_bytes` is refused.
+std::string read_text_file(const std::string& path, std::size_t limit_bytes);
+
 } // namespace natlock::app

@@ -1,7 +1,5 @@
 #include "report/analysis/findings.hpp"
 
-#include "report/terminal.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>

@@ -4,7 +4,7 @@
 
 #include "report/analysis/record.hpp"
 #include "report/html.hpp"
-#include "report/number_format.hpp"
+#include "report/terminal.hpp"
 
 namespace natlock::app {
 

@@ -1,7 +1,8 @@
 #include "report/analysis/formats.hpp"
 
 #include "report/analysis/findings.hpp"
-#include "report/json.hpp"
+
+#include <natlock/internal/json.hpp>
 
 namespace natlock::app {
 namespace {

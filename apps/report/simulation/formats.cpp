@@ -1,10 +1,10 @@
 #include "report/simulation/formats.hpp"
 
 #include "report/html.hpp"
-#include "report/json.hpp"
-#include "report/number_format.hpp"
 #include "report/simulation/summary.hpp"
 #include "report/terminal.hpp"
+
+#include <natlock/internal/json.hpp>
 
 #include <fmt/format.h>
 

@@ -1,6 +1,6 @@
 #include "report/simulation/summary.hpp"
 
-#include "report/number_format.hpp"
+#include "report/terminal.hpp"
 
 #include <fmt/format.h>
 

@@ -7,10 +7,10 @@
 namespace natlock::plugins {
 
 /// Axes behind glass, with decibels up the side. Making one draws the glass, the title and the scale.
-class Chart {
+class Graticule {
 public:
     /// The scale takes in at least `low` to `high`.
-    Chart(juce::Graphics& g, Area area, std::string_view title, double low, double high);
+    Graticule(juce::Graphics& g, Area area, std::string_view title, double low, double high);
 
     [[nodiscard]] Area place() const { return place_; }
     [[nodiscard]] float y_of(double decibels) const;

@@ -1,20 +1,15 @@
-#include "report/panel.hpp"
-
-#include "report/terminal.hpp"
+#include "commands/live/screen.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <sys/ioctl.h>
-#include <unistd.h>
 
 namespace natlock::app {
 
-void Panel::draw(const std::vector<std::string>& lines) {
+void Screen::draw(const std::vector<std::string>& lines) {
     // What scrolls off the top, or wraps, could not be drawn over.
-    winsize window{};
-    const bool sized = ioctl(STDOUT_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_row > 1;
-    const std::size_t height = sized ? std::min<std::size_t>(lines.size(), window.ws_row - 1U) : lines.size();
+    const std::size_t rows = terminal_rows();
+    const std::size_t height = rows > 1 ? std::min(lines.size(), rows - 1) : lines.size();
     std::string text;
     for (std::size_t line = 0; line < height; ++line) {
         text += "\033[K" + lines[line] + '\n';
@@ -26,6 +21,13 @@ void Panel::draw(const std::vector<std::string>& lines) {
         drawn_ = text;
         height_ = height;
     }
+}
+
+std::string card_heading(std::string_view job, const SoundCard& card) {
+    const std::int64_t xruns = card.xruns();
+    return fmt::format(" {}   {}   {}   {} Hz   {}", styled(job, Style::bold), clock_text(card.elapsed(), 0),
+                       xruns > 0 ? styled(counted(xruns, "xrun"), Style::red) : counted(xruns, "xrun"),
+                       card.rate().value(), printable(card.name()));
 }
 
 std::string lamp_cell(std::string_view text) {
@@ -52,8 +54,13 @@ std::vector<std::string> lamp_names() {
     return rows;
 }
 
-bool quit_pressed(Keyboard& keyboard) {
-    return is_quit(keyboard.key().value_or('\0'));
+void conclude(const SoundCard& card) {
+    flush_output();
+    if (card.xruns() > 0) {
+        warn(fmt::format("{} on '{}', where sound may have been lost: a larger --buffer (or JACK period) helps",
+                         counted(card.xruns(), "xrun"), card.name()));
+    }
+    card.check();
 }
 
 } // namespace natlock::app

@@ -3,16 +3,23 @@
 #include <natlock/dsp/units.hpp>
 
 #include <concepts>
-#include <initializer_list>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
-namespace natlock::app {
+namespace natlock {
 
-/// A JSON value, held as its text: a front for nlohmann-json that is quick to compile.
+/// The punctuation within an object or an array. As it stands, it gives one line with no spaces.
+struct JsonLayout {
+    std::string_view before = "";
+    std::string_view between = ",";
+    std::string_view after = "";
+    std::string_view colon = ":";
+};
+
+/// A JSON value, held as its text: quicker than nlohmann-json to compile, and to write.
 ///
 ///     Json::object({{"lock_s", Json{lock, 3}}, {"tones", rows}}).line()
 ///
@@ -20,6 +27,7 @@ namespace natlock::app {
 // NOLINTBEGIN(google-explicit-constructor): implicit, so that objects can be written as above
 class Json {
 public:
+    /// The name is one of ours, and needs no escaping.
     using Field = std::pair<std::string_view, Json>;
 
     Json() = default;
@@ -30,7 +38,7 @@ public:
     Json(std::integral auto value) : text_{std::to_string(value)} {}
     Json(double value);
     Json(double value, int decimals);
-    Json(const std::vector<Json>& items);
+    Json(const std::vector<Json>& items, const JsonLayout& layout = {});
 
     template <class Unit, class... Decimals>
     Json(Quantity<Unit> quantity, Decimals... decimals) : Json(quantity.value(), decimals...) {}
@@ -38,7 +46,19 @@ public:
     template <class T, class... Decimals>
     Json(const std::optional<T>& value, Decimals... decimals) : Json(value ? Json(*value, decimals...) : Json()) {}
 
-    static Json object(const std::vector<Field>& fields);
+    static Json object(const std::vector<Field>& fields, const JsonLayout& layout = {});
+    /// An array of what `convert` makes of each item.
+    static Json array(const auto& items, auto convert) {
+        std::vector<Json> converted;
+        converted.reserve(items.size());
+        for (const auto& item : items) {
+            converted.push_back(convert(item));
+        }
+        return converted;
+    }
+    /// A number with all its decimals, even if they are zeros.
+    static Json fixed(double value, int decimals);
+    static Json significant(double value, int digits);
 
     [[nodiscard]] const std::string& text() const { return text_; }
     [[nodiscard]] std::string line() const { return text_ + '\n'; }
@@ -48,4 +68,4 @@ private:
 };
 // NOLINTEND(google-explicit-constructor)
 
-} // namespace natlock::app
+} // namespace natlock

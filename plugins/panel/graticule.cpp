@@ -1,8 +1,8 @@
-#include "panel/chart.hpp"
+#include "panel/graticule.hpp"
 
 namespace natlock::plugins {
 
-Chart::Chart(juce::Graphics& g, Area area, std::string_view title, double low, double high)
+Graticule::Graticule(juce::Graphics& g, Area area, std::string_view title, double low, double high)
     : g_{g}, place_{area.withTrimmedLeft(38).withTrimmedRight(14).withTrimmedTop(27).withTrimmedBottom(22)} {
     draw_glass(g, area);
     write(g, title, area.reduced(9, 5).withHeight(14), {11, paints::dim, Type::plain, Align::left});
@@ -25,20 +25,20 @@ Chart::Chart(juce::Graphics& g, Area area, std::string_view title, double low, d
     }
 }
 
-float Chart::y_of(double decibels) const {
+float Graticule::y_of(double decibels) const {
     return place_.getBottom() - place_.getHeight() * static_cast<float>((decibels - low_) / (high_ - low_));
 }
 
-float Chart::x_of(Hertz frequency) const {
+float Graticule::x_of(Hertz frequency) const {
     const double across = std::log(frequency / noise_band_low) / std::log(noise_band_high / noise_band_low);
     return place_.getX() + place_.getWidth() * static_cast<float>(across);
 }
 
-void Chart::label_foot(std::string_view text, float x) const {
+void Graticule::label_foot(std::string_view text, float x) const {
     write(g_, text, {x - 30, place_.getBottom() + 4, 60, 13}, {11, paints::dim});
 }
 
-void Chart::draw_response(std::span<const ResponsePoint> response) const {
+void Graticule::draw_response(std::span<const ResponsePoint> response) const {
     g_.setColour(paints::white.withAlpha(0.06F));
     g_.fillRect(place_.withLeft(x_of(frequency_of(all_tones.front()))).withRight(x_of(frequency_of(all_tones.back()))));
     for (const Hertz frequency : {300_Hz, 500_Hz, 700_Hz, 1000_Hz, 1500_Hz, 2000_Hz, 3000_Hz}) {
@@ -60,7 +60,7 @@ void Chart::draw_response(std::span<const ResponsePoint> response) const {
     g_.strokePath(trace, juce::PathStrokeType{1.8F, juce::PathStrokeType::curved});
 }
 
-void Chart::draw_dot(Hertz frequency, Decibels gain) const {
+void Graticule::draw_dot(Hertz frequency, Decibels gain) const {
     g_.setColour(paints::white);
     g_.fillEllipse(Area{6, 6}.withCentre({x_of(frequency), y_of(std::fmin(std::fmax(gain.value(), low_), high_))}));
 }

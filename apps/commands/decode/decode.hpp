@@ -19,4 +19,7 @@ struct DecodeSettings {
     RawOptions raw;
 };
 
+/// `decode --device`: until q, Ctrl-C or the end of --seconds.
+void decode_card(const DecodeSettings& settings, const std::optional<EqualiserDesign>& design);
+
 } // namespace natlock::app

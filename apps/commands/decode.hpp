@@ -1,9 +1,0 @@
-#pragma once
-
-#include "cli/command_line.hpp"
-
-namespace natlock::app {
-
-void add_decode_command(CommandLine& program);
-
-} // namespace natlock::app

@@ -1,0 +1,88 @@
+#include "io/errors.hpp"
+#include "io/system/system.hpp"
+
+#if __has_include(<pa_jack.h>)
+#include <pa_jack.h>
+#endif
+
+#include <atomic>
+#include <csignal>
+#include <cstdio>
+#include <cstdlib>
+#include <iconv.h>
+
+namespace natlock::app {
+namespace {
+
+std::atomic<int> requests{0};
+
+void on_signal(int number) {
+    // Not the second: timeout(1) and some shells deliver one request twice.
+    if (++requests >= 3) {
+        std::signal(number, SIG_DFL);
+        std::raise(number);
+    }
+}
+
+/// The text of a failed assertion is silenced with the rest.
+[[maybe_unused]] void explain_abort(int number) {
+    print_error_stream("natlock: stopped by an internal fault: set NATLOCK_DEBUG=1 to see it\n");
+    std::signal(number, SIG_DFL);
+    std::raise(number);
+}
+
+} // namespace
+
+void prepare_process() {
+    std::signal(SIGPIPE, SIG_IGN);
+    std::signal(SIGXFSZ, SIG_IGN);
+    // These two C libraries let a program assign to stderr.
+#if defined(__GLIBC__) || defined(__APPLE__)
+    if (std::getenv("NATLOCK_DEBUG") == nullptr) {
+        if (std::FILE* nowhere = std::fopen("/dev/null", "w")) {
+            stderr = nowhere;
+            std::signal(SIGABRT, explain_abort);
+        }
+    }
+#endif
+}
+
+void catch_stop_signals() {
+    std::signal(SIGINT, on_signal);
+    std::signal(SIGTERM, on_signal);
+    if (std::signal(SIGHUP, on_signal) == SIG_IGN) {
+        std::signal(SIGHUP, SIG_IGN); // under nohup
+    }
+}
+
+bool stop_requested() {
+    return requests > 0;
+}
+
+void set_jack_client_name([[maybe_unused]] const std::string& name) {
+#if __has_include(<pa_jack.h>)
+    PaJack_SetClientName(name.c_str());
+#endif
+}
+
+std::optional<std::string> convert_to_utf8(std::string bytes, const char* encoding) {
+    std::string output(bytes.size() * 3, '\0');
+    char* from = bytes.data();
+    char* to = output.data();
+    std::size_t input_left = bytes.size();
+    std::size_t output_left = output.size();
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if (reinterpret_cast<std::intptr_t>(converter) == -1) {
+        throw system_failure("convert text from", encoding);
+    }
+    const bool one_byte = std::string_view{encoding}.starts_with("WINDOWS");
+    // A byte that Windows-1252 leaves undefined is a letter in some other code page, and can only be in a comment.
+    while (iconv(converter, &from, &input_left, &to, &output_left) == static_cast<std::size_t>(-1) && one_byte) {
+        *from = '?';
+    }
+    iconv_close(converter);
+    output.resize(output.size() - output_left);
+    return input_left > 1 ? std::nullopt : std::optional{std::move(output)};
+}
+
+} // namespace natlock::app
