@@ -57,9 +57,9 @@ void HtmlReport::figures(const std::vector<Figure>& figures) {
     body_ += "</dl>\n";
 }
 
-void HtmlReport::findings(const std::vector<Finding>& findings) {
+void HtmlReport::findings(const std::vector<Remark>& findings) {
     body_ += "<ul class=\"findings\">\n";
-    for (const Finding& finding : findings) {
+    for (const Remark& finding : findings) {
         body_ += fmt::format("<li>{}<span>{}</span>", mark_of(finding.status), escaped(finding.text));
         if (finding.start) {
             body_ += fmt::format(R"(<button data-start="{:.4f}" data-length="{:.4f}">Show</button>)",

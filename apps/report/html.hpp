@@ -1,7 +1,7 @@
 #pragma once
 
 #include "report/chart.hpp"
-#include "report/finding.hpp"
+#include "report/remark.hpp"
 
 #include <string>
 #include <string_view>
@@ -34,7 +34,7 @@ public:
 
     void verdict(Status status, std::string_view headline, std::string_view detail = {});
     void figures(const std::vector<Figure>& figures);
-    void findings(const std::vector<Finding>& findings);
+    void findings(const std::vector<Remark>& findings);
     void heading(std::string_view text);
     void paragraph(std::string_view text);
     void table(const Table& table);

@@ -139,7 +139,7 @@ void add_line(HtmlReport& report, const MeasuredLine& line) {
     report.verdict(status_of(found.verdict), headlines[static_cast<std::size_t>(found.verdict)],
                    first.reason + ' ' + first.advice);
     report.figures(lineup_figures(line));
-    std::vector<Finding> others;
+    std::vector<Remark> others;
     for (const LineFinding& finding : std::span{found.findings}.subspan(1)) {
         others.push_back({finding.verdict == Verdict::pass ? Status::note : status_of(finding.verdict),
                           finding.advice == first.advice ? finding.reason : finding.reason + ' ' + finding.advice});

@@ -17,7 +17,7 @@ std::string fixed_text(double value, int decimals, bool with_plus) {
     }
     const double units = std::round(value * scale); // of the last decimal place
     if (!(std::abs(units) < 0x1p63)) {
-        return (with_plus && value > 0 ? "+" : "") + fmt::format("{:.{}f}", value, decimals);
+        return fmt::format("{}{:.{}f}", with_plus && value > 0 ? "+" : "", value, decimals);
     }
     std::string text;
     for (auto rest = static_cast<std::int64_t>(std::abs(units)); rest > 0 || decimals >= 0; rest /= 10) {

@@ -54,7 +54,7 @@ std::string sentence_for(const Fault& fault, Dbfs usual_level) {
 }
 
 void tell_faults(const analysis::FaultLog& log, std::string_view noun, const ChannelRecord& record,
-                 std::vector<Finding>& findings) {
+                 std::vector<Remark>& findings) {
     const Dbfs usual_level = record.all_tones.mean() ? record.all_tones.mean()->level : line_up_level;
     const bool many = log.listed.size() > most_faults_told;
     for (const Fault& fault : std::span{log.listed}.first(many ? most_faults_told - 2 : log.listed.size())) {
@@ -69,7 +69,7 @@ void tell_faults(const analysis::FaultLog& log, std::string_view noun, const Cha
     }
 }
 
-void tell_lost_locks(const analysis::SourceReport& source, std::vector<Finding>& findings) {
+void tell_lost_locks(const analysis::SourceReport& source, std::vector<Remark>& findings) {
     const std::size_t ended = source.locks.listed.size() - (source.lock ? 1 : 0);
     for (const auto [start, end] : std::span{source.locks.listed}.first(std::min(ended, most_episodes_told))) {
         findings.push_back({Status::warning,
@@ -82,7 +82,7 @@ void tell_lost_locks(const analysis::SourceReport& source, std::vector<Finding>&
     }
 }
 
-void tell_hunts(const analysis::SourceReport& source, std::vector<Finding>& findings) {
+void tell_hunts(const analysis::SourceReport& source, std::vector<Remark>& findings) {
     const std::size_t ended = source.hunts.listed.size() - (source.hunting ? 1 : 0);
     for (const auto [start, end] : std::span{source.hunts.listed}.first(std::min(ended, most_episodes_told))) {
         findings.push_back({Status::warning, fmt::format("The loop hunted from {} to {}.", when(start), when(end)),
@@ -93,7 +93,7 @@ void tell_hunts(const analysis::SourceReport& source, std::vector<Finding>& find
     }
 }
 
-void tell_corrections(const ChannelRecord& record, std::vector<Finding>& findings) {
+void tell_corrections(const ChannelRecord& record, std::vector<Remark>& findings) {
     const Seconds timing = record.source.total.timing;
     findings.push_back({Status::note,
                         abs(timing) < 1_ns
@@ -193,8 +193,8 @@ std::string headline_of(const ChannelRecord& record) {
 
 } // namespace
 
-std::vector<Finding> findings_of(const ChannelRecord& record) {
-    std::vector<Finding> findings;
+std::vector<Remark> findings_of(const ChannelRecord& record) {
+    std::vector<Remark> findings;
     for (const analysis::Finding& finding : record.findings) {
         switch (finding.code) {
         case Code::hunted:

@@ -15,7 +15,7 @@ struct Conclusion {
 };
 
 /// The findings as sentences. One with many episodes or faults tells the first few.
-std::vector<Finding> findings_of(const ChannelRecord& record);
+std::vector<Remark> findings_of(const ChannelRecord& record);
 Conclusion verdict_of(const ChannelRecord& record);
 
 /// Time in each command, and what each tone measured.

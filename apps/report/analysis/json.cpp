@@ -73,7 +73,7 @@ Json quality_json(const analysis::Quality& quality) {
 Json channel_json(const ChannelRecord& record) {
     const analysis::SourceReport& source = record.source;
     const std::optional<ToneReading> mean = record.all_tones.mean();
-    const auto finding_json = [](const Finding& finding) {
+    const auto finding_json = [](const Remark& finding) {
         return Json::object(
             {{"status", name_of(finding.status)}, {"time_s", {finding.start, 3}}, {"text", finding.text}});
     };

@@ -160,7 +160,7 @@ void add_channel(HtmlReport& report, const FileRecord& file, const ChannelRecord
     if (const std::optional<ToneReading> mean = record.all_tones.mean()) {
         report.figures(figures_of(record, *mean));
     }
-    std::vector<Finding> findings = findings_of(record);
+    std::vector<Remark> findings = findings_of(record);
     for (const std::string& warning : file.warnings) {
         findings.push_back({Status::warning, warning});
     }
@@ -193,9 +193,9 @@ void add_overview(HtmlReport& report, const std::vector<FileRecord>& files, cons
                        ? channels + ", with no faults"
                        : fmt::format("{} of {} need{} attention", with_faults, channels, with_faults == 1 ? "s" : ""),
                    failures.empty() ? "" : counted(std::ssize(failures), "file") + " could not be read.");
-    std::vector<Finding> findings;
+    std::vector<Remark> findings;
     std::transform(failures.begin(), failures.end(), std::back_inserter(findings), [](const std::string& failure) {
-        return Finding{Status::bad, failure};
+        return Remark{Status::bad, failure};
     });
     report.findings(findings);
     report.table(table);

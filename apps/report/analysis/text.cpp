@@ -37,7 +37,7 @@ Style style_of(Status status) {
 }
 
 /// A finding is folded on a terminal. In a file or a pipe it stays one line, so that grep gives the whole of it.
-std::string finding_text(const Finding& finding) {
+std::string finding_text(const Remark& finding) {
     constexpr std::array<std::string_view, 4> signs{"-", "+", "!", "x"};
     constexpr std::size_t indent = 4;
     return fmt::format("  {} {}", styled(signs.at(static_cast<std::size_t>(finding.status)), style_of(finding.status)),
@@ -53,7 +53,7 @@ std::string analysis_text(const FileRecord& file) {
         text +=
             fmt::format("\nChannel {}: {}.{}\n", channel.channel, styled(verdict.headline, style_of(verdict.status)),
                         verdict.detail.empty() ? "" : " " + verdict.detail + ".");
-        for (const Finding& finding : findings_of(channel)) {
+        for (const Remark& finding : findings_of(channel)) {
             text += finding_text(finding);
         }
         if (channel.tone) {

@@ -133,7 +133,7 @@ std::string simulation_text(const std::string& description, std::span<const Simu
             text += '\n' + styled(fmt::format("Source {}", index + 1), Style::bold) + '\n';
         }
         text += summary.start + (summary.events.empty() ? "\n" : "\n\n");
-        for (const Finding& event : summary.events) {
+        for (const Remark& event : summary.events) {
             text += fmt::format("{:>11}  {}\n", run_time_text(event.start.value_or(0_s)), event.text);
         }
         const Style style = summary.status == Status::good  ? Style::green
@@ -166,8 +166,8 @@ std::string simulation_html(const std::string& description, std::span<const Simu
         }
         report.verdict(summary.status, summary.headline, summary.detail);
         report.figures(figures_of(outcome));
-        std::vector<Finding> findings{{Status::note, summary.start}};
-        for (const Finding& event : summary.events) {
+        std::vector<Remark> findings{{Status::note, summary.start}};
+        for (const Remark& event : summary.events) {
             findings.push_back(
                 {event.status, run_time_text(event.start.value_or(0_s)) + ": " + event.text, event.start});
         }

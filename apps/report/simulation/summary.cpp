@@ -58,8 +58,8 @@ std::pair<std::string, std::string> event_texts(const Event& event) {
     }
 }
 
-std::vector<Finding> events_of(const Scenario& scenario, const Outcome& outcome) {
-    std::vector<Finding> events;
+std::vector<Remark> events_of(const Scenario& scenario, const Outcome& outcome) {
+    std::vector<Remark> events;
     const auto add = [&](std::optional<Seconds> time, Status status, const std::string& text) {
         if (time && *time <= outcome.end.time) {
             events.push_back({status, text + '.', time});
@@ -91,8 +91,7 @@ std::vector<Finding> events_of(const Scenario& scenario, const Outcome& outcome)
     add(outcome.end_of_range, Status::warning,
         scenario.is_natlock() ? "The oscillator correction reached the end of its range"
                               : "The control frequency reached the end of its range");
-    std::stable_sort(events.begin(), events.end(),
-                     [](const Finding& a, const Finding& b) { return a.start < b.start; });
+    std::stable_sort(events.begin(), events.end(), [](const Remark& a, const Remark& b) { return a.start < b.start; });
     return events;
 }
 

@@ -2,15 +2,15 @@
 
 // A simulated run in words.
 
-#include "report/finding.hpp"
+#include "report/remark.hpp"
 
 #include <natlock/simulation/simulation.hpp>
 
 namespace natlock::app {
 
 struct Summary {
-    std::string start;           ///< how the source stood
-    std::vector<Finding> events; ///< in order of time
+    std::string start;          ///< how the source stood
+    std::vector<Remark> events; ///< in order of time
     Status status = Status::good;
     std::string headline; ///< "Locked at 245.3 s"
     std::string detail;   ///< how well, or why not

@@ -8,8 +8,9 @@ namespace natlock::app {
 
 using analysis::Status;
 
-/// One plain sentence. In an HTML report, one with a time has a button that zooms the charts to it.
-struct Finding {
+/// A finding, or the like, as one plain sentence. In an HTML report, one with a time has a button that zooms the charts
+/// to it.
+struct Remark {
     Status status = Status::note;
     std::string text{};
     std::optional<Seconds> start{};
