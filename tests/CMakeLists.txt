@@ -14,11 +14,15 @@ target_include_directories(natlock_test_support PUBLIC
 target_link_libraries(natlock_test_support PUBLIC Catch2::Catch2 rapidcheck fmt::fmt Threads::Threads natlock::coder)
 # Tests spend longer compiling than running.
 target_compile_options(natlock_test_support PUBLIC -O1)
-set_source_files_properties(support/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
 target_compile_definitions(natlock_test_support PRIVATE
     NATLOCK_SOURCE_DIR="${PROJECT_SOURCE_DIR}" NATLOCK_BINARY_DIR="${PROJECT_BINARY_DIR}")
 natlock_compile_as_one(natlock_test_support)
 set_source_files_properties(support/allocations.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
+# Apart from the rest, because the benchmarks have a main() of their own.
+add_library(natlock_test_main OBJECT main.cpp)
+target_link_libraries(natlock_test_main PRIVATE natlock_test_support)
+set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
 # natlock_tests(FOLDER LABEL libraries...) makes one test program, test_FOLDER, from the files in a folder.
 # The target LABEL_tests builds all that have the label.
@@ -28,7 +32,7 @@ function(natlock_tests folder label)
     add_executable(${name} ${sources})
     natlock_compile_as_one(${name})
     set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
-    target_link_libraries(${name} PRIVATE natlock_test_support ${ARGN})
+    target_link_libraries(${name} PRIVATE natlock_test_main natlock_test_support ${ARGN})
     add_test(NAME ${folder} COMMAND ${name})
     set_tests_properties(${folder} PROPERTIES LABELS ${label} TIMEOUT 1800)
     if(NOT TARGET ${label}_tests)

@@ -72,7 +72,8 @@ std::optional<EqualiserDesign> read_equaliser_option(const std::string& path) {
     try {
         return path.empty() ? std::nullopt : std::optional{parse_equaliser_file(read_text_file(path, largest_bytes))};
     } catch (const std::invalid_argument& error) {
-        throw Failure{"cannot use " + (path == "-" ? "standard input" : path) + " as an equaliser: " + error.what()};
+        throw Failure{"cannot use " + (path == "-" ? "standard input" : path) + " as an equaliser: " + error.what() +
+                      ". Equaliser files are made by --save-eq."};
     }
 }
 

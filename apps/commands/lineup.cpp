@@ -112,7 +112,10 @@ void report(const MeasureSettings& settings, const std::string& name, int channe
     }
     const auto page = open_if_named(settings.html, {settings.input, settings.equaliser});
     const auto saved = open_if_named(settings.equaliser, {settings.input, settings.html});
-    const std::vector<MeasuredLine> measured = measure_lines(channels);
+    std::vector<MeasuredLine> measured = measure_lines(channels);
+    for (MeasuredLine& line : measured) {
+        name_options(line.measurement.findings);
+    }
     const std::vector<MeasuredLine> lines = show_all ? measured : std::vector{best_of(measured)};
     if (settings.html != "-" && settings.equaliser != "-") {
         print(lineup_text(lines, settings.json));

@@ -103,17 +103,6 @@ std::string response_text(const LineMeasurement& found) {
     return any ? fmt::format("\n{}\n{}\n{}\n", styled(frequencies, Style::bold), gains, delays) : "";
 }
 
-/// Puts the library's advice on equalising in terms of this program.
-void name_options(std::vector<LineFinding>& findings) {
-    for (LineFinding& finding : findings) {
-        if (finding.verdict == Verdict::needs_equaliser) {
-            const std::size_t stop = finding.advice.rfind(". ");
-            finding.advice.erase(stop == std::string::npos ? 0 : stop + 2);
-            finding.advice += "Save an equaliser with --save-eq, and give it to the decoder with --eq.";
-        }
-    }
-}
-
 std::string text_of(const MeasuredLine& line) {
     const LineMeasurement& found = line.measurement;
     constexpr std::array colours{Style::green, Style::yellow, Style::red};
@@ -186,6 +175,16 @@ Table tone_table(const LineMeasurement& measurement) {
                                relative(tone.signal_to_noise), relative(tone.hum), relative(tone.distortion)}});
     }
     return table;
+}
+
+void name_options(std::vector<LineFinding>& findings) {
+    for (LineFinding& finding : findings) {
+        if (finding.verdict == Verdict::needs_equaliser) {
+            const std::size_t stop = finding.advice.rfind(". ");
+            finding.advice.erase(stop == std::string::npos ? 0 : stop + 2);
+            finding.advice += "Save an equaliser with --save-eq, and give it to the decoder with --eq.";
+        }
+    }
 }
 
 std::string lineup_text(const std::vector<MeasuredLine>& lines, bool json) {

@@ -16,6 +16,9 @@ struct MeasuredLine {
     std::optional<Seconds> round_trip{}; ///< of a looped circuit
 };
 
+/// Puts the library's advice on equalising in terms of this program.
+void name_options(std::vector<LineFinding>& findings);
+
 std::string lineup_text(const std::vector<MeasuredLine>& lines, bool json);
 std::string lineup_page(const std::vector<MeasuredLine>& lines);
 

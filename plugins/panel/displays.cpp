@@ -28,7 +28,7 @@ void Readout::paint(juce::Graphics& g) {
     draw_glass(g, area());
     Area inside = area().reduced(9, 5);
     write(g, capitals(getTitle().toStdString()), inside.removeFromTop(14), {11, paints::dim, Type::plain, Align::left});
-    const float unit_width = unit_.empty() ? 0 : font(12).getStringWidthFloat(utf8(unit_)) + 6;
+    const float unit_width = unit_.empty() ? 0 : width_of(unit_, 12) + 6;
     write(g, unit_, inside.removeFromRight(unit_width).withTrimmedTop(7),
           {12, paints::white, Type::plain, Align::right});
     write(g, value_(), inside, {24, paints::amber, Type::figures, Align::right});

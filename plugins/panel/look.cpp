@@ -31,6 +31,12 @@ juce::Font font(float size, Type type) {
                       : make_font(size, type == Type::bold ? juce::Font::bold : juce::Font::plain);
 }
 
+float width_of(std::string_view text, float size, Type type) {
+    juce::GlyphArrangement glyphs;
+    glyphs.addLineOfText(font(size, type), utf8(text), 0, 0);
+    return glyphs.getBoundingBox(0, -1, true).getWidth();
+}
+
 void write(juce::Graphics& g, std::string_view text, Area area, const Pen& pen) {
     g.setColour(pen.colour);
     g.setFont(font(pen.size, pen.type));

@@ -33,6 +33,7 @@ struct Pen {
 };
 
 juce::Font font(float size, Type type = Type::plain);
+float width_of(std::string_view text, float size, Type type = Type::plain);
 /// Text that is too long for one line is wrapped, if the area is tall enough, and then cut short.
 void write(juce::Graphics& g, std::string_view text, Area area, const Pen& pen);
 std::string capitals(std::string_view text);

@@ -103,14 +103,12 @@ private:
         const std::string make = name_.substr(0, name_.find(' '));
         const std::string model = name_.substr(make.size() + 1);
         write(g, make, area.removeFromLeft(106), {21, paints::white, Type::bold, Align::left});
-        write(g, model, area.removeFromLeft(font(21).getStringWidthFloat(utf8(model)) + 18),
-              {21, paints::white, Type::plain, Align::left});
+        write(g, model, area.removeFromLeft(width_of(model, 21) + 18), {21, paints::white, Type::plain, Align::left});
         write(g, purpose_, area.withTrimmedTop(5), {12, paints::dim.brighter(0.3F), Type::plain, Align::left});
     }
 
     static void draw_section(juce::Graphics& g, const std::string& title, Area place) {
-        const Area label{place.getX() + 10, place.getY() - 7,
-                         font(11, Type::bold).getStringWidthFloat(utf8(title)) + 14, 14};
+        const Area label{place.getX() + 10, place.getY() - 7, width_of(title, 11, Type::bold) + 14, 14};
         write(g, title, label, {11, paints::faint_ink, Type::bold});
         const juce::Graphics::ScopedSaveState saved{g};
         g.excludeClipRegion(label.toNearestInt());

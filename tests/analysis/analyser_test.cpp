@@ -24,11 +24,13 @@ std::vector<float> played(const std::vector<Note>& notes, double rate = 8000) {
     double phase = 0;
     for (const Note& note : notes) {
         const double rms = std::pow(10, (-18 - note.snr_db) / 20) * std::sqrt(0.5 * rate / 6200);
+        const std::size_t first = samples.size();
         for (long left = std::lround(note.seconds * rate); left > 0; --left) {
             phase += two_pi * note.hertz / rate;
             const double tone = note.hertz > 0 ? std::pow(10, note.dbfs / 20) * std::sin(phase) : 0;
-            samples.push_back(static_cast<float>(tone + rms * noise()));
+            samples.push_back(static_cast<float>(tone));
         }
+        noise.add(std::span{samples}.subspan(first), static_cast<float>(rms));
     }
     return samples;
 }

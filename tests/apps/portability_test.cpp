@@ -26,9 +26,9 @@ bool depends_on_system(std::string line) {
     if (line.starts_with("#include\"")) {
         return line.find(".hpp\"") == std::string::npos;
     }
-    // Highway's conditions choose an instruction set, and JUCE's its own version.
+    // Highway's conditions choose an instruction set, and JUCE's its own version and options.
     return (line.starts_with("#if") || line.starts_with("#elif")) && line.find("HWY_") == std::string::npos &&
-           line.find("JUCE_MAJOR_VERSION") == std::string::npos;
+           line.find("JUCE_MAJOR_VERSION") == std::string::npos && line.find("JUCE_PLUGINHOST") == std::string::npos;
 }
 
 } // namespace

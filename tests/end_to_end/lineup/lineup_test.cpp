@@ -288,7 +288,7 @@ TEST_CASE("wrong calls and bad files are refused, and nothing is lost") {
     check_refusal(site, "natlock lineup measure sent.wav --html sent.wav", 2, "sent.wav");
     check_refusal(site, "natlock lineup measure sent.wav --save-eq absent/circuit.json", 1, "absent/circuit.json");
     check_refusal(site, "natlock lineup measure sent.wav --json --html -", 2, "standard output");
-    CHECK(site.ok("ls") == "circuit.json\nsent.wav\nsilent.wav\n");
+    CHECK(site.ok("ls") == "circuit.json\nother.json\nsent.wav\nsilent.wav\n");
     CHECK((site.read("sent.wav") == sent));
 }
 
