@@ -4,6 +4,7 @@
 
 #include "io/audio/audio_format.hpp"
 #include "report/chart.hpp"
+#include "report/time_of_day.hpp"
 
 #include <natlock/analysis/report.hpp>
 
@@ -40,6 +41,7 @@ struct FileRecord {
     Seconds duration;
     std::vector<std::string> warnings;
     std::vector<ChannelRecord> channels;
+    std::optional<TimeOfDay> start_time = {}; ///< of the first sample
 };
 
 } // namespace natlock::app
