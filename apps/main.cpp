@@ -7,7 +7,13 @@ int main(int argc, char** argv) {
     prepare_process();
     try {
         CommandLine program = describe_program();
-        run_command_line(program, {argv + 1, argv + argc});
+        try {
+            run_command_line(program, {argv + 1, argv + argc});
+        } catch (const CheckFailure& failure) {
+            flush_output();
+            report_error(failure.what());
+            return 3;
+        }
         flush_output();
         return 0;
     } catch (const UsageError& error) {

@@ -23,7 +23,8 @@ struct Option {
     std::function<void(const std::string&)> store;
     bool repeats = false;
     bool is_required = false;
-    bool given = false; ///< set before the command runs
+    bool given = false;                  ///< set before the command runs
+    const Option* alternative = nullptr; ///< an option that may be given in place of this one
 
     Option& required();
     /// Changes the word that stands for the value in help.

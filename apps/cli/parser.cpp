@@ -22,7 +22,8 @@ void declare(CLI::App& parser, Option& option) {
         option.given = true;
         return true;
     };
-    CLI::Option* declared = parser.add_option(option.names, store)->required(option.is_required);
+    CLI::Option* declared =
+        parser.add_option(option.names, store)->required(option.is_required && option.alternative == nullptr);
     if (option.value_name.empty()) {
         declared->expected(0)->disable_flag_override()->take_last();
     } else if (!option.repeats) {
@@ -70,6 +71,13 @@ void run_command_line(CommandLine& program, std::vector<std::string> words) {
         return;
     } catch (const CLI::ParseError& error) {
         throw wrong_call(error.what());
+    }
+    for (const Option& option : command->options) {
+        if (option.alternative != nullptr && option.given == option.alternative->given &&
+            (option.given || option.is_required)) {
+            throw wrong_call("give " + option.name() + " or " + option.alternative->name() +
+                             (option.given ? ", not both" : ""));
+        }
     }
     if (!command->action) {
         throw wrong_call("give a command");

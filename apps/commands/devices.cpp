@@ -1,5 +1,6 @@
 #include "commands/program.hpp"
 
+#include "cli/output_options.hpp"
 #include "io/card/sound_card.hpp"
 #include "report/terminal.hpp"
 
@@ -51,7 +52,7 @@ void devices(const DevicesSettings& settings) {
 
 void add_devices_command(CommandLine& program) {
     CommandLine& command = program.subcommand("devices", "List the sound cards");
-    command.flag("--json", command.runs(devices).json, "Write a line of JSON for each");
+    add_format_options(command, command.runs(devices).json, "Write a line of JSON for each");
     command.notes = "Give --device a number from this list, or any part of a name. Numbers change as\n"
                     "cards come and go, so use names in scripts. A card that another program holds\n"
                     "may be missing from the list.\n";

@@ -3,6 +3,7 @@
 #include "cli/audio_options.hpp"
 #include "cli/card_options.hpp"
 #include "cli/loop_options.hpp"
+#include "cli/output_options.hpp"
 #include "commands/live/loop_display.hpp"
 #include "commands/live/screen.hpp"
 #include "report/terminal.hpp"
@@ -106,7 +107,7 @@ void add_source_command(CommandLine& program) {
     add_rate_option(command, settings.card.rate);
     add_threshold_option(command, settings.decoder.threshold);
     add_seconds_option(command, settings.seconds, "Stop after this long (default: at Ctrl-C)");
-    command.flag("--json", settings.json, "Write only a summary, in JSON, on exit");
+    add_format_options(command, settings.json, "Write only a summary, in JSON, on exit");
     command.notes = "The drive unit, phase shifter and oscillator are modelled, and obey only the\n"
                     "tone. In place of vision, a UDP report of each picture goes to natlock\n"
                     "mixing-point.\n\n"

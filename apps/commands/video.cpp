@@ -2,6 +2,7 @@
 
 #include "cli/audio_options.hpp"
 #include "cli/loop_options.hpp"
+#include "cli/output_options.hpp"
 #include "commands/video/compare.hpp"
 #include "io/system/output_file.hpp"
 #include "report/terminal.hpp"
@@ -211,7 +212,7 @@ void board(const BoardSettings& settings) {
 void add_board(CommandLine& command) {
     BoardSettings& settings = command.runs(board);
     settings.steps.add_to(command);
-    command.flag("--json", settings.json, "Print JSON");
+    add_format_options(command, settings.json, "Print JSON");
     command.notes = "The levels never descend, never rise by more than 50, and end at 100.\n\n"
                     "Examples:\n"
                     "  natlock video board --law 0.4\n"
@@ -225,7 +226,7 @@ void add_compare(CommandLine& command) {
     add_video_rate_option(command, settings.rate);
     command.choice("--raw", settings.encoding, "How the samples are stored; found for each input if not given",
                    video_encodings());
-    command.flag("--json", settings.json, "Print a line of JSON for each source");
+    add_format_options(command, settings.json, "Print a line of JSON for each source");
     command.option("--wav", settings.wav, "Write the error tone, a channel for each source");
     command.option("--html", settings.html, "Write a report with the sync edges, the bursts and a vectorscope");
     command.notes = "The line standard is recognised: 625-line PAL or monochrome, 525-line NTSC, or\n"

@@ -17,6 +17,12 @@ struct UsageError : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
+/// The job was done, and its result is not what --check asks for: exit status 3. Throw it last, once the results are
+/// printed and the outputs committed. The message gives the result.
+struct CheckFailure : std::runtime_error {
+    using std::runtime_error::runtime_error;
+};
+
 /// A Failure such as "cannot read a.wav: Permission denied", with the cause taken from errno.
 inline Failure system_failure(const char* action, const std::string& object) {
     const std::string cause = std::generic_category().message(errno);

@@ -57,6 +57,7 @@ void AudioReader::open_headed() {
         input_.spool(head_);
     }
     if (header) {
+        start_ = header->start;
         open_wav(*header);
     } else {
         open_by_libsndfile(

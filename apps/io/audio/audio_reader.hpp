@@ -22,6 +22,8 @@ public:
     [[nodiscard]] const AudioFormat& format() const { return format_; }
     /// The expected length; nothing for a pipe. The audio may still end sooner.
     [[nodiscard]] std::optional<Seconds> duration() const;
+    /// When the first sample was taken, if the input is a Broadcast WAV that says so.
+    [[nodiscard]] const std::optional<BroadcastStart>& start() const { return start_; }
 
     /// Reads the next block, and gives its length in frames: 0 at the end.
     std::size_t read();
@@ -42,6 +44,7 @@ private:
     InputFile input_;
     std::string head_;
     AudioFormat format_;
+    std::optional<BroadcastStart> start_;
     std::optional<PipedWavAudio> piped_;
     std::optional<SoundFile> file_;
 

@@ -1,5 +1,7 @@
 #include "io/audio/wav_header.hpp"
 
+#include "io/audio/bytes.hpp"
+
 #include <algorithm>
 #include <array>
 
@@ -22,14 +24,6 @@ constexpr std::array<std::pair<std::uint64_t, Encoding>, 8> tags{{{pcm_tag, Enco
                                                                   {3, Encoding::f64},
                                                                   {6, Encoding::a_law},
                                                                   {7, Encoding::mu_law}}};
-
-std::uint64_t number_at(std::string_view bytes, std::size_t offset, std::size_t width, bool big_endian = false) {
-    std::uint64_t number = 0;
-    for (std::size_t i = 0; i < width && offset + width <= bytes.size(); ++i) {
-        number = number << 8U | static_cast<unsigned char>(bytes[offset + (big_endian ? i : width - 1 - i)]);
-    }
-    return number;
-}
 
 std::string field(std::integral auto number, std::size_t width) {
     std::string bytes;
@@ -117,6 +111,7 @@ std::optional<WavHeader> read_wav_header(std::string_view head) {
     const bool big_endian = head.starts_with("RIFX");
     std::optional<AudioFormat> format;
     std::optional<std::int64_t> long_size;
+    std::string_view bext;
     for (std::size_t at = 12; at + chunk_head <= head.size();) {
         const std::string_view name = head.substr(at, 4);
         const std::uint64_t size = number_at(head, at + 4, 4, big_endian);
@@ -125,10 +120,13 @@ std::optional<WavHeader> read_wav_header(std::string_view head) {
             return WavHeader{*format, big_endian, at,
                              size == unknown_size   ? long_size
                              : is_stream_mark(size) ? std::nullopt
-                                                    : std::optional{static_cast<std::int64_t>(size)}};
+                                                    : std::optional{static_cast<std::int64_t>(size)},
+                             read_broadcast_start(bext, format->rate)};
         }
         if (name == "fmt " && size >= 16) {
             format = read_format(head.substr(at, size), big_endian);
+        } else if (name == "bext") {
+            bext = head.substr(at, size);
         } else if (const std::uint64_t bytes = number_at(head, at + 8, 8); name == "ds64" && bytes < 1ULL << 62U) {
             long_size = static_cast<std::int64_t>(bytes);
         }

@@ -4,6 +4,7 @@
 // and writing to a pipe.
 
 #include "io/audio/audio_format.hpp"
+#include "io/audio/broadcast_start.hpp"
 
 #include <optional>
 #include <string>
@@ -17,6 +18,7 @@ struct WavHeader {
     std::size_t data_offset = 0;
     /// What the header says; nothing if it holds the mark that programs write when they cannot know.
     std::optional<std::int64_t> data_bytes;
+    std::optional<BroadcastStart> start;
 };
 
 /// How much of an input is searched for a header, or for metadata after the audio.
