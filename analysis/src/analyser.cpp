@@ -5,7 +5,15 @@
 #include "quality_log.hpp"
 #include "replay.hpp"
 
+#include <stdexcept>
+
 namespace natlock::analysis {
+namespace {
+
+/// Beside a gap in the recording, the decoder may be unable to name a piece of tone as long as this.
+constexpr Seconds longest_cut_tone = 100_ms;
+
+} // namespace
 
 struct Analyser::State {
     Hertz sample_rate;
@@ -15,27 +23,62 @@ struct Analyser::State {
     QualityLog quality{};
     Report report{};
     SampleCount samples = 0;
-    bool in_first_span = true;
-    bool finishing = false;
+    SampleCount origin = 0; ///< where the finder started: at 0, or after the latest gap
+    enum class Next : std::uint8_t { samples, gap, end } next = Next::samples;
 
-    /// Calls `step` with events that go first to the report, and then to the caller.
+    /// Calls `step` with events that are moved to the recording's times, and go to the report and then the caller.
     template <class Step>
     void with_events(const Events& callers, Step step) {
-        step({[&](const ToneSpan& span) { add_span(span, callers); },
-              [&](const LineReading& reading) { add_reading(reading, callers); },
-              [&](const Fault& fault) { add_fault(fault, callers); }});
+        step({[&](ToneSpan span) {
+                  span.start_sample += origin;
+                  span.end_sample += origin;
+                  span.decided_sample += origin;
+                  add_span(span, callers);
+              },
+              [&](LineReading reading) {
+                  reading.time += to_seconds(origin, sample_rate);
+                  add_reading(reading, callers);
+              },
+              [&](Fault fault) {
+                  fault.start += to_seconds(origin, sample_rate);
+                  add_fault(fault, callers);
+              }});
+    }
+
+    void finish_finder(Next then, const Events& events) {
+        next = then;
+        with_events(events, [&](const Events& own) { finder.finish(own); });
+        if (report.clipped_time == 0_s && finder.hits().clipped_time() > 0_s) {
+            report.first_clipped = to_seconds(origin, sample_rate) + finder.hits().first_clipped();
+        }
+        report.clipped_time += finder.hits().clipped_time();
+        next = Next::samples;
+    }
+
+    void add_gap(Interval gap, const Events& events) {
+        report.not_recorded += gap.end - gap.start;
+        if (!report.gaps.listed.empty() && report.gaps.listed.back().end == gap.start) {
+            report.gaps.listed.back().end = gap.end;
+        } else {
+            report.gaps.add(gap);
+        }
+        replay.skip(gap.end);
+        events.on_reading({gap.start});
     }
 
     void add_span(const ToneSpan& span, const Events& events) {
         const Seconds start = to_seconds(span.start_sample, sample_rate);
         const Seconds end = to_seconds(span.end_sample, sample_rate);
-        in_first_span = false;
         report.commands[index_of(span.command)].add(end - start, span.reading);
         if (span.reading) {
             ToneReading relative = *span.reading;
             relative.frequency -= frequency_of(span.command);
             report.all_tones.add(end - start, relative);
             report.tone = {report.tone ? report.tone->start : start, end};
+            report.after_tone = {};
+        } else {
+            DeadLine& dead = report.tone ? report.after_tone : report.before_tone;
+            dead = {dead.length > 0_s ? dead.start : start, dead.length + (end - start)};
         }
         if (is_fast(span.command)) {
             report.end_of_fast = end;
@@ -54,13 +97,20 @@ struct Analyser::State {
         events.on_reading(reading);
     }
 
+    /// Whether a missing tone is explained by where the recording starts and stops, or there never was one.
+    [[nodiscard]] bool is_edge(const Fault& dropout) const {
+        const bool reaches_edge = to_samples(dropout.start + dropout.duration, sample_rate) >= samples;
+        const bool at_end = next == Next::end && reaches_edge;
+        if (!report.tone || at_end) {
+            return dropout.duration <= longest_run_on || (!report.tone && at_end);
+        }
+        const bool beside_gap = (next == Next::gap && reaches_edge) || to_samples(dropout.start, sample_rate) == origin;
+        return beside_gap && dropout.duration <= longest_cut_tone;
+    }
+
     void add_fault(const Fault& fault, const Events& events) {
-        if (fault.kind == FaultKind::dropout && !fault.ridden_through) {
-            const bool ran_on = finishing && to_samples(fault.start + fault.duration, sample_rate) >= samples &&
-                                fault.duration <= longest_run_on;
-            if (in_first_span || ran_on) {
-                return;
-            }
+        if (fault.kind == FaultKind::dropout && !fault.ridden_through && is_edge(fault)) {
+            return;
         }
         FaultLog& log = fault.kind == FaultKind::dropout         ? report.dropouts
                         : fault.kind == FaultKind::off_frequency ? report.off_frequency
@@ -88,16 +138,28 @@ void Analyser::process(std::span<const float> samples, const Events& events) {
     state_->with_events(events, [&](const Events& own) { state_->finder.process(samples, own); });
 }
 
+void Analyser::skip(SampleCount samples, const Events& events) {
+    if (samples < 0) {
+        throw std::invalid_argument{"a gap in a recording cannot be of negative length"};
+    }
+    if (samples == 0) {
+        return;
+    }
+    State& state = *state_;
+    state.finish_finder(State::Next::gap, events);
+    state.finder = FaultFinder{state.sample_rate, state.settings};
+    state.origin = state.samples + samples;
+    state.add_gap({to_seconds(state.samples, state.sample_rate), to_seconds(state.origin, state.sample_rate)}, events);
+    state.samples = state.origin;
+}
+
 Report Analyser::finish(const Events& events) {
     State& state = *state_;
-    state.finishing = true;
-    state.with_events(events, [&](const Events& own) { state.finder.finish(own); });
+    state.finish_finder(State::Next::end, events);
     Report report = std::move(state.report);
     report.duration = to_seconds(state.samples, state.sample_rate);
     report.quality = state.quality.means();
     report.source = state.replay.result();
-    report.clipped_time = state.finder.hits().clipped_time();
-    report.first_clipped = state.finder.hits().first_clipped();
     add_findings(report);
     *this = Analyser{state.sample_rate, state.settings};
     return report;

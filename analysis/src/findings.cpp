@@ -41,9 +41,6 @@ Finding lock_finding(const Report& report) {
                    ? Finding{Code::locked_throughout, Status::good}
                    : Finding{Code::locked, Status::good, source.lock};
     }
-    if (report.duration - report.tone->end > longest_run_on) {
-        return {Code::tone_lost, Status::bad, report.tone->end};
-    }
     return {source.settled ? Code::too_soon : Code::not_locked, Status::warning, source.settled};
 }
 
@@ -54,7 +51,7 @@ void judge_source(Report& report) {
         add(report, {Code::hunting, Status::bad, source.hunts.listed.back().start, few_swings});
     }
     add_if(source.locks.count > (source.lock ? 1 : 0), report, {Code::lost_lock, Status::warning});
-    add_if(!source.hunting || source.lock, report, lock_finding(report));
+    add_if((!source.hunting || source.lock) && report.find(Code::tone_lost) == nullptr, report, lock_finding(report));
     if (only(Command::normal, report)) {
         add(report, {Code::only_normal});
         return;
@@ -97,12 +94,17 @@ void add_findings(Report& report) {
     if (!report.tone) {
         add(report, {report.duration == 0_s ? Code::no_audio : Code::no_tone, Status::bad});
     } else {
+        const auto [lost, dead_for] = report.after_tone;
+        add_if(dead_for > longest_run_on, report, {Code::tone_lost, Status::bad, lost, dead_for});
         if (!only(Command::test, report)) {
             judge_source(report);
         }
-        add_if(report.tone->start >= start_of_recording, report,
-               {Code::late_first_tone, Status::note, report.tone->start});
+        const Seconds wait = report.before_tone.length;
+        add_if(
+            wait >= start_of_recording, report,
+            {Code::late_first_tone, wait > longest_run_on ? Status::warning : Status::note, report.tone->start, wait});
     }
+    add_if(report.gaps.count > 0, report, {Code::not_recorded});
     add_if(report.dropouts.count > 0, report, {Code::dropouts, Status::warning});
     add_if(report.off_frequency.count > 0, report, {Code::off_frequency_tones, Status::warning});
     add_if(report.hits.count > 0, report, {Code::hits, Status::warning});

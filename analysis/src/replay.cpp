@@ -59,10 +59,16 @@ void Replay::add(Command command, Seconds end, Callback<Corrections> on_change) 
     if (!at_first_lock_ && lock_.locked()) {
         at_first_lock_ = settled_.corrections;
         const Seconds from = settled_.corrections.time;
-        if (const std::optional<Drift> drift = drift_.between(from, end)) {
+        if (const std::optional<Drift> drift = drift_.between(from, end); drift && resumed_ == 0_s) {
             start_ = work_back(*drift);
         }
     }
+}
+
+void Replay::skip(Seconds end) {
+    last_tone_ += end - now_.corrections.time;
+    resumed_ = end;
+    run(Command::no_tone, end, false);
 }
 
 /// With the drift measured since the source settled. The error was all that the drive unit took out before then, and
@@ -98,8 +104,8 @@ SourceReport Replay::result() const {
     result.lock = lock_.locked() ? lock_.settled() : std::nullopt;
     result.hunting = lock_.hunting();
     if (!acquiring_ && !result.hunting) {
-        result.drift =
-            drift_.between(std::max(last_tone_ - DriftMeter::memory, result.lock.value_or(acquired_)), last_tone_);
+        result.drift = drift_.between(
+            std::max({last_tone_ - DriftMeter::memory, result.lock.value_or(acquired_), resumed_}), last_tone_);
     }
     return result;
 }

@@ -16,6 +16,8 @@ class Replay {
 public:
     /// Takes the next command, which lasts until `end`, and reports each change that it makes to the source.
     void add(Command command, Seconds end, Callback<Corrections> on_change = {});
+    /// Passes over a time, until `end`, in which the commands are not known.
+    void skip(Seconds end);
 
     [[nodiscard]] SourceReport result() const;
 
@@ -41,6 +43,7 @@ private:
     Seconds acquired_; ///< when the first command to hold still came, after the start or after Fast
     bool acquiring_ = true;
     Seconds last_tone_;       ///< the end of the last of the seven commands
+    Seconds resumed_;         ///< the end of the latest skip: steps cannot be counted across one
     double spare_pulses_ = 0; ///< left over from commands that were not whole pictures
     std::optional<Corrections> at_first_lock_;
     std::optional<StartingState> start_;

@@ -24,6 +24,14 @@ std::optional<ToneReading> ToneTotals::mean() const {
     return ToneReading{sums.frequency / weight, sums.level / weight, sums.signal_to_noise / weight};
 }
 
+void Episodes::add(Interval interval) {
+    ++count;
+    if (listed.size() == most_listed) {
+        listed.pop_back();
+    }
+    listed.push_back(interval);
+}
+
 const Finding* Report::find(Finding::Code code) const {
     const auto found =
         std::find_if(findings.begin(), findings.end(), [code](const Finding& finding) { return finding.code == code; });

@@ -38,10 +38,10 @@ bool holds_numbers(const Table& table, std::size_t column) {
 
 } // namespace
 
-HtmlReport::HtmlReport(std::string_view title, std::string_view subject)
+HtmlReport::HtmlReport(std::string_view title, std::string_view subject, std::string_view date)
     : title_{fmt::format("{}: {}", escaped(title), escaped(subject))},
-      body_{fmt::format("<header><p><b>natlock</b> {}</p><h1>{}</h1></header>\n<section>\n", escaped(title),
-                        escaped(subject))} {}
+      body_{fmt::format("<header><p><b>natlock</b> {}</p><p class=\"date\">{}</p><h1>{}</h1></header>\n<section>\n",
+                        escaped(title), escaped(date), escaped(subject))} {}
 
 void HtmlReport::verdict(Status status, std::string_view headline, std::string_view detail) {
     body_ += fmt::format("<div class=\"verdict {}\">{}<div><strong>{}</strong><p>{}</p></div></div>\n", name_of(status),

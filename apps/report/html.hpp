@@ -29,8 +29,9 @@ struct Table {
 /// One self-contained page, built from the top down; begin with the verdict. Every string is plain text.
 class HtmlReport {
 public:
-    /// The kind of report ("Line-up"), and what it is about (a file's name).
-    HtmlReport(std::string_view title, std::string_view subject);
+    /// The kind of report ("Line-up"), what it is about (a file's name), and its date, if that is known
+    /// ("Measured 2026-03-14 21:05:00").
+    HtmlReport(std::string_view title, std::string_view subject, std::string_view date = {});
 
     void verdict(Status status, std::string_view headline, std::string_view detail = {});
     void figures(const std::vector<Figure>& figures);

@@ -119,3 +119,58 @@ TEST_CASE("analyser: a line is judged against the limits of a line-up") {
     CHECK_THAT(fall.start.value().value(), WithinAbs(11, 1));
     CHECK_THAT(fall.ratio.value(), WithinAbs(20, 1.5));
 }
+
+TEST_CASE("analyser: more than 5 s of dead line at either end is never good") {
+    const Note tone{GENERATE(1172.915, 1688.998), 31};
+    CHECK(report_of({{0, 4.9}, tone, {0, 4.9}}).status == Status::good);
+
+    const Report late = report_of({{0, 5.1}, tone});
+    CHECK(late.status == Status::warning);
+    REQUIRE(late.find(Code::late_first_tone) != nullptr);
+    CHECK_THAT(late.find(Code::late_first_tone)->length.value(), WithinAbs(5.1, 0.005));
+    CHECK_THAT(late.dropouts.total.value(), WithinAbs(5.1, 0.005));
+
+    const Report lost = report_of({tone, {0, 5.1}});
+    CHECK(lost.status == Status::bad);
+    REQUIRE(lost.find(Code::tone_lost) != nullptr);
+    CHECK_THAT(lost.find(Code::tone_lost)->start.value().value(), WithinAbs(31, 0.005));
+    CHECK_THAT(lost.find(Code::tone_lost)->length.value(), WithinAbs(5.1, 0.005));
+}
+
+TEST_CASE("analyser: a gap in the recording keeps later times true, and is no fault and no command") {
+    // The gap may cut a command anywhere.
+    const double cut = GENERATE(0.002, 0.01, 0.02, 0.04);
+    Analyser analyser{8_kHz};
+    analyser.process(played({{1172.915, 20}, {1285.107, cut}}));
+    analyser.skip(600 * 8000);
+    analyser.skip(400 * 8000);
+    analyser.process(played({{1070.517, cut}, {1172.915, 10}, {0, 0.5}, {1172.915, 10}}));
+    const Report report = analyser.finish();
+
+    CHECK_THAT(report.duration.value(), WithinAbs(1040.5 + 2 * cut, 1e-6));
+    CHECK_THAT(report.not_recorded.value(), WithinAbs(1000, 1e-6));
+    REQUIRE(report.gaps.count == 1);
+    CHECK_THAT(report.gaps.listed[0].start.value(), WithinAbs(20 + cut, 1e-6));
+    CHECK(report.find(Code::not_recorded) != nullptr);
+    CHECK(report.hits.count == 0);
+    REQUIRE(report.dropouts.count == 1);
+    CHECK_THAT(report.dropouts.longest.start.value(), WithinAbs(1030 + 2 * cut, 0.005));
+    CHECK_THAT(report.commands[index_of(Command::no_tone)].time.value(), WithinAbs(0.5, 0.1));
+    CHECK(abs(report.source.total.phase) <= 1.5_deg);
+    CHECK(report.source.drift.value_or(Drift{}).over < 21_s);
+    CHECK_THROWS_AS(analyser.skip(-1), std::invalid_argument);
+}
+
+TEST_CASE("analyser: a dead line beside a gap is a dropout for as long as it was recorded") {
+    Analyser analyser{8_kHz};
+    analyser.process(played({{1172.915, 30}, {0, 1}}));
+    analyser.skip(100 * 8000);
+    analyser.process(played({{0, 2}, {1172.915, 1}}));
+    analyser.skip(100 * 8000);
+    analyser.process(played({{0, 2}}));
+    const Report report = analyser.finish();
+    CHECK(report.dropouts.count == 2);
+    CHECK_THAT(report.dropouts.total.value(), WithinAbs(3, 0.01));
+    CHECK(report.find(Code::tone_lost) == nullptr);
+    CHECK(report.find(Code::not_locked) == nullptr);
+}

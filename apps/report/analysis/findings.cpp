@@ -93,6 +93,22 @@ void tell_hunts(const analysis::SourceReport& source, std::vector<Remark>& findi
     }
 }
 
+void tell_gaps(const ChannelRecord& record, std::vector<Remark>& findings) {
+    const std::span gaps{record.gaps.listed};
+    for (const auto [start, end] : gaps.first(std::min(gaps.size(), most_episodes_told))) {
+        findings.push_back(
+            {Status::note,
+             fmt::format("Nothing was recorded from {} for {}, so the line and the source are unknown then.",
+                         clock_text(start), fault_length(end - start)),
+             start, end - start});
+    }
+    if (gaps.size() > most_episodes_told) {
+        findings.push_back(
+            {Status::note, fmt::format("The recording has {} in all, lasting {} together.",
+                                       counted(record.gaps.count, "gap"), fault_length(record.not_recorded))});
+    }
+}
+
 void tell_corrections(const ChannelRecord& record, std::vector<Remark>& findings) {
     const Seconds timing = record.source.total.timing;
     findings.push_back({Status::note,
@@ -123,7 +139,9 @@ std::string sentence_for(const analysis::Finding& finding, const ChannelRecord& 
     case Code::locked:
         return fmt::format("The source locked at {}, and stayed locked to the end.", when(start));
     case Code::tone_lost:
-        return fmt::format("The tone was lost at {} and did not return, so the source ran free.", when(start));
+        return fmt::format(
+            "The tone was lost at {} and did not return in the {} that remained, so the source ran free.", when(start),
+            fault_length(finding.length));
     case Code::too_soon:
         return fmt::format(
             "The source has needed no large correction since {}, but lock must hold for 30 s: record for longer.",
@@ -151,7 +169,10 @@ std::string sentence_for(const analysis::Finding& finding, const ChannelRecord& 
         return "None of the eight tones was found. Check the channel and the sample rate, or lower --threshold if the "
                "line is weak.";
     case Code::late_first_tone:
-        return fmt::format("The first tone came at {}.", clock_text(start));
+        return finding.status == Status::note
+                   ? fmt::format("The first tone came at {}.", clock_text(start))
+                   : fmt::format("The recording opens with {} of no tone: the first came at {}.",
+                                 fault_length(finding.length), clock_text(start));
     case Code::clipping:
         return fmt::format(
             "The recording reached full scale at {}, and for about {} in all. If that is often, lower the gain.",
@@ -180,8 +201,8 @@ std::string headline_of(const ChannelRecord& record) {
     if (!record.tone) {
         return "No Natlock tone";
     }
-    if (record.duration - record.tone->end > analysis::longest_run_on) {
-        return "Tone lost at " + when(record.tone->end);
+    if (record.find(Code::tone_lost) != nullptr) {
+        return "Tone lost at " + when(record.after_tone.start);
     }
     return record.find(Code::locked_throughout) != nullptr ? "Locked throughout"
            : record.find(Code::locked) != nullptr          ? "Locked at " + when(*record.source.lock)
@@ -205,6 +226,9 @@ std::vector<Remark> findings_of(const ChannelRecord& record) {
             break;
         case Code::corrections:
             tell_corrections(record, findings);
+            break;
+        case Code::not_recorded:
+            tell_gaps(record, findings);
             break;
         case Code::dropouts:
             tell_faults(record.dropouts, "dropout", record, findings);
@@ -247,9 +271,10 @@ Table command_table(const ChannelRecord& record) {
         if (totals.spans == 0) {
             continue;
         }
-        std::vector<std::string> cells{std::string{name_of(command)}, clock_text(totals.time, 2),
-                                       fmt::format("{:.1f}%", 100 * (totals.time / record.duration)),
-                                       std::to_string(totals.spans)};
+        std::vector<std::string> cells{
+            std::string{name_of(command)}, clock_text(totals.time, 2),
+            fmt::format("{:.1f}%", 100 * (totals.time / (record.duration - record.not_recorded))),
+            std::to_string(totals.spans)};
         if (const std::optional<ToneReading> mean = totals.mean()) {
             cells.insert(cells.end(),
                          {number_text(mean->frequency.value(), 2),

@@ -34,6 +34,9 @@ public:
     ~Analyser();
 
     void process(std::span<const float> samples, const Events& events = {});
+    /// Passes over so many samples that were not recorded, as between two files. Later times count them, but they are
+    /// neither a fault nor a command, and no span covers them. Throws std::invalid_argument for a negative count.
+    void skip(SampleCount samples, const Events& events = {});
     /// Ends the recording. The analyser is then ready for another.
     Report finish(const Events& events = {});
 

@@ -71,6 +71,8 @@ struct Interval {
 struct Episodes {
     static constexpr std::size_t most_listed = 1000;
 
+    void add(Interval interval);
+
     std::int64_t count = 0;
     std::vector<Interval> listed;
 };
@@ -109,8 +111,14 @@ struct SourceReport {
     Episodes hunts;
 };
 
-/// A tone that is gone for longer than this at the end of a recording was lost; otherwise the recording ran on.
+/// A recording may start early or run on by this much. A tone that is missing for longer at either end is a fault.
 inline constexpr Seconds longest_run_on = 5_s;
+
+/// The time with no tone at one end of a recording, without any that was not recorded.
+struct DeadLine {
+    Seconds start;
+    Seconds length;
+};
 
 /// In rising order of concern.
 enum class Status : std::uint8_t { note, good, warning, bad };
@@ -129,8 +137,8 @@ struct Finding {
         lost_lock,
         locked_throughout,
         locked,
-        tone_lost,
-        too_soon, ///< to confirm lock
+        tone_lost, ///< at `start`, for `length`
+        too_soon,  ///< to confirm lock
         not_locked,
         only_normal,
         corrections,
@@ -139,7 +147,8 @@ struct Finding {
         end_of_tuning_range,
         no_audio,
         no_tone,
-        late_first_tone,
+        late_first_tone, ///< at `start`, after `length` without one
+        not_recorded,    ///< see Report::gaps
         dropouts,
         off_frequency_tones,
         hits,
@@ -161,13 +170,17 @@ struct Finding {
 
 /// One channel of a recording.
 struct Report {
-    Seconds duration;
+    Seconds duration;             ///< with the gaps
     Status status = Status::good; ///< the worst of the findings
     std::vector<Finding> findings;
 
     std::array<ToneTotals, tone_count + 1> commands; ///< by index_of(Command)
     ToneTotals all_tones;                            ///< its frequency is the offset from each tone's own
     std::optional<Interval> tone;                    ///< from the start of the first tone to the end of the last
+    DeadLine before_tone;
+    DeadLine after_tone;
+    Episodes gaps; ///< in the recording: see Analyser::skip
+    Seconds not_recorded;
     std::optional<Seconds> end_of_fast;
     std::vector<Quality> quality; ///< at most 256, leaving out those with no tone
     FaultLog dropouts;
