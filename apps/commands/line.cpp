@@ -32,8 +32,8 @@ struct LineJob {
 
 /// Warns if the noise was set against a tone at one level and the input is at another.
 void check_level(const LineSettings& settings, float peak) {
-    if (const Dbfs found = sine_level(peak);
-        (settings.signal_to_noise || settings.hum) && peak > 0 && abs(above(found, settings.level)) > 3_dB) {
+    if (const Dbfs found = sine_level(peak); (settings.signal_to_noise || settings.hum || settings.whistle) &&
+                                             peak > 0 && abs(above(found, settings.level)) > 3_dB) {
         warn(fmt::format("noise and hum are set against a tone at {:g} dBFS, but the input peaks at {:.1f} dBFS: "
                          "see --level",
                          settings.level.value(), found.value()));
@@ -53,6 +53,10 @@ void run_line(const LineJob& job) {
     if (format.channels > most_line_channels) {
         throw Failure{
             fmt::format("{} has {} channels, and the limit is {}", input.name(), format.channels, most_line_channels)};
+    }
+    if (settings.whistle && settings.whistle_frequency >= format.rate / 2) {
+        throw Failure{fmt::format("--whistle-frequency must be below {:g} Hz, half the rate of {}",
+                                  format.rate.value() / 2, input.name())};
     }
     format.encoding = job.encoding.value_or(format.encoding);
     AudioWriter output{job.output, format, {job.input}, input.duration()};
@@ -139,11 +143,17 @@ void add_impairments(Impairments options) {
     options.add("--delay", &S::delay, "Transit time; the output is this much longer");
     options.add("--echo", &S::echo, "Level of an echo, relative to the signal");
     options.add("--echo-delay", &S::echo_delay, "How late the echo is");
+    options.add("--room", &S::room_decay, "Reverberation time of a room, for 60 dB; 0 for none");
+    options.add("--room-direct", &S::direct_to_reverberant, "Direct sound, relative to the reverberation");
     options.add("--shift", &S::shift, "Carrier shift, added to every frequency");
     options.add("--clock-ppm", &S::clock_offset, "Clock offset; positive makes the tones high", 1_ppm, "ppm");
+    options.add("--wow", &S::wow, "Peak change of a tape's speed, in per cent", FrequencyOffset{0.01}, "%");
+    options.add("--wow-frequency", &S::wow_frequency, "How often the speed swings");
     options.add("--snr", &S::signal_to_noise, "Signal to noise of the tone, over 300 to 3400 Hz");
     options.add("--hum", &S::hum, "Level of mains hum, relative to the tone");
     options.add("--hum-frequency", &S::hum_frequency, "Mains frequency");
+    options.add("--whistle", &S::whistle, "Level of a steady sine, relative to the tone");
+    options.add("--whistle-frequency", &S::whistle_frequency, "Frequency of the whistle");
     options.add("--clicks", &S::clicks, "Clicks a minute", PerMinute{1}, "/min");
     options.add("--click-level", &S::click_level, "Peak of a click, relative to the tone's");
     options.add("--phase-hits", &S::phase_hits, "Phase hits a minute", PerMinute{1}, "/min");
@@ -177,8 +187,8 @@ void add_line_command(CommandLine& program) {
     add_impairments({command, job});
     add_encoding_option(command, job.encoding);
     job.raw.add_to(command);
-    command.notes += "\n\"The tone\" is Normal, sent at --level, as it arrives. --snr, --hum, --echo and\n"
-                     "--clip also take off. Each channel has a circuit of its own.\n\n"
+    command.notes += "\n\"The tone\" is Normal, sent at --level, as it arrives. --snr, --hum, --whistle,\n"
+                     "--echo and --clip also take off. Each channel has a circuit of its own.\n\n"
                      "Examples:\n"
                      "  natlock line sent.wav heard.wav --preset telephone\n"
                      "  natlock line sent.wav heard.wav --snr 10 --tilt 6 --shift 2 --delay 15ms\n";

@@ -9,7 +9,7 @@ namespace {
 
 std::vector<Setting::Choice> preset_choices() {
     std::vector<Setting::Choice> choices;
-    for (const LinePreset& preset : line_presets()) {
+    for (const LinePreset& preset : line_presets().first(Simulator::preset_count)) {
         choices.push_back({std::string{preset.name}, title_of(preset.name)});
     }
     return choices;

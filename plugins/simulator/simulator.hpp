@@ -22,6 +22,9 @@ public:
         std::function<void(LineSettings&, double)> write;
     };
 
+    /// Hosts store a preset as its place between 0 and 1, so the list ends at `long-cable` for good.
+    static constexpr std::size_t preset_count = 8;
+
     Simulator();
 
     Setting preset;

@@ -12,7 +12,7 @@ public:
     SimulatorPanel(Processor& processor, Simulator& simulator)
         : Panel{processor, "model of a control circuit", 604}, simulator_{simulator} {
         section("Preset", {42, 72, 816, 104});
-        const int pitch = 800 / static_cast<int>(line_presets().size());
+        const int pitch = 800 / static_cast<int>(Simulator::preset_count);
         mount_keys(simulator.preset, {50, 82, pitch, 36}, {pitch, 0});
         mount<Message>({53, 122, 694, 44}, "Circuit", [this] { return description(); });
         mount<Key>({750, 120, 100, 48}, "Back to preset", [this] { clear_changes(); });

@@ -14,7 +14,7 @@ namespace natlock::line {
 inline constexpr std::size_t longest_run = FirHistory::longest_block;
 
 /// Keeps the line's uses of one seed apart.
-enum class Stream : std::uint8_t { noise, clicks, phase_hits, dropouts };
+enum class Stream : std::uint8_t { noise, clicks, phase_hits, dropouts, room, wow };
 
 /// Things that happen at random times (a Poisson process). The times depend on the seed and not on the sample rate.
 class Events {

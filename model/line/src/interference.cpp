@@ -38,6 +38,10 @@ void Interference::configure(const LineSettings& settings, double tone_amplitude
         hum_[n].set_frequency(settings.hum_frequency * static_cast<double>(2 * n + 1));
     }
 
+    const bool whistling = settings.whistle && settings.whistle_frequency < sample_rate_ / 2;
+    whistle_amplitude_ = whistling ? static_cast<float>(tone_amplitude * amplitude_ratio(*settings.whistle)) : 0;
+    whistle_.set_frequency(whistling ? settings.whistle_frequency : 0_Hz);
+
     clicks_.configure(sample_rate_, settings.clicks);
     click_peak_ = tone_amplitude * amplitude_ratio(settings.click_level);
 }
@@ -51,6 +55,9 @@ void Interference::process(std::span<float> samples) noexcept {
     }
     if (hum_amplitude_ != 0) {
         add_hum(samples);
+    }
+    if (whistle_amplitude_ != 0) {
+        add_whistle(samples);
     }
     if (clicks_.active()) {
         add_clicks(samples);
@@ -88,6 +95,14 @@ void Interference::add_hum(std::span<float> samples) noexcept {
         for (std::size_t i = 0; i < samples.size(); ++i) {
             samples[i] += harmonic[i];
         }
+    }
+}
+
+void Interference::add_whistle(std::span<float> samples) noexcept {
+    std::array<float, longest_run> whistle;
+    whistle_.process(std::span{whistle}.first(samples.size()), whistle_amplitude_);
+    for (std::size_t i = 0; i < samples.size(); ++i) {
+        samples[i] += whistle[i];
     }
 }
 

@@ -7,7 +7,7 @@
 
 namespace natlock::line {
 
-/// Dropouts, which take the signal away, and the noise, hum and clicks that go on regardless.
+/// Dropouts, which take the signal away, and the noise, hum, whistle and clicks that go on regardless.
 class Interference {
 public:
     Interference(Hertz sample_rate, std::uint64_t seed) noexcept;
@@ -20,6 +20,7 @@ private:
     void drop_out(std::span<float> samples) noexcept;
     void add_noise(std::span<float> samples) noexcept;
     void add_hum(std::span<float> samples) noexcept;
+    void add_whistle(std::span<float> samples) noexcept;
     void add_clicks(std::span<float> samples) noexcept;
 
     Hertz sample_rate_;
@@ -34,6 +35,9 @@ private:
 
     std::array<Oscillator, 3> hum_; // the first, third and fifth harmonics
     float hum_amplitude_ = 0;
+
+    Oscillator whistle_{sample_rate_};
+    float whistle_amplitude_ = 0;
 
     Events clicks_;
     double click_peak_ = 0;

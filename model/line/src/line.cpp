@@ -4,6 +4,7 @@
 #include "g711.hpp"
 #include "interference.hpp"
 #include "response.hpp"
+#include "room.hpp"
 #include "transit.hpp"
 
 namespace natlock {
@@ -31,7 +32,9 @@ LineSettings within_limits(LineSettings settings) {
     using S = LineSettings;
     limit_all(&S::level, &S::loss, &S::tilt, &S::cable, &S::low_cut, &S::high_cut, &S::group_delay, &S::delay, &S::echo,
               &S::echo_delay, &S::shift, &S::clock_offset, &S::signal_to_noise, &S::hum, &S::hum_frequency, &S::clicks,
-              &S::click_level, &S::phase_hits, &S::phase_hit_size, &S::dropouts, &S::dropout_length, &S::clip);
+              &S::click_level, &S::phase_hits, &S::phase_hit_size, &S::dropouts, &S::dropout_length, &S::clip,
+              &S::whistle, &S::whistle_frequency, &S::room_decay, &S::direct_to_reverberant, &S::wow,
+              &S::wow_frequency);
     return settings;
 }
 
@@ -48,6 +51,7 @@ struct Path {
 
     void configure(const LineSettings& wanted) noexcept {
         settings = wanted;
+        room.configure(sample_rate, settings);
         transit.configure(sample_rate, settings, carrier.delay(settings));
         carrier.configure(settings);
         response.configure(sample_rate, settings);
@@ -55,6 +59,7 @@ struct Path {
         ceiling = settings.clip ? static_cast<float>(sine_amplitude(*settings.clip)) : 0;
     }
 
+    /// Runs every stage after the room.
     void process(const SampleHistory& history, std::span<float> output) noexcept {
         transit.process(history, output);
         carrier.process(output);
@@ -74,6 +79,7 @@ struct Path {
 
     Hertz sample_rate;
     LineSettings settings;
+    Room room;
     Transit transit;
     Carrier carrier;
     Response response;
@@ -85,8 +91,9 @@ struct Path {
 
 struct Line::State {
     LineSettings wanted;
-    SampleHistory history;
+    SampleHistory history; ///< of what leaves the room
     line::Path path;
+    SampleHistory sent = line::Room::empty_history(path.sample_rate);
     line::Path next = path;
     SampleCount settling = to_samples(line::settling_time, path.sample_rate);
     SampleCount change_left = 0;
@@ -109,13 +116,34 @@ struct Line::State {
         stale = false;
     }
 
-    void fade_in_next(std::span<float> samples) noexcept {
-        std::array<float, line::longest_run> incoming;
-        next.process(history, std::span{incoming}.first(samples.size()));
+    void fade(std::span<float> samples, std::span<const float> incoming) const noexcept {
+        SampleCount left = change_left;
         for (std::size_t i = 0; i < samples.size(); ++i) {
-            const float t = std::max(0.F, 1 - static_cast<float>(--change_left) / static_cast<float>(settling));
+            const float t = std::max(0.F, 1 - static_cast<float>(--left) / static_cast<float>(settling));
             samples[i] += t * t * (3 - 2 * t) * (incoming[i] - samples[i]);
         }
+    }
+
+    void process(std::span<float> samples) noexcept {
+        sent.add(samples);
+        path.room.process(sent, samples);
+        history.add(samples);
+        path.process(history, samples);
+    }
+
+    void process_change(std::span<float> samples) noexcept {
+        std::array<float, line::longest_run> store;
+        const std::span incoming = std::span{store}.first(samples.size());
+        std::copy(samples.begin(), samples.end(), incoming.begin());
+        sent.add(samples);
+        path.room.process(sent, samples);
+        next.room.process(sent, incoming);
+        fade(samples, incoming);
+        history.add(samples);
+        path.process(history, samples);
+        next.process(history, incoming);
+        fade(samples, incoming);
+        change_left -= std::ssize(samples);
         if (change_left == 0) {
             path = next;
         }
@@ -144,6 +172,7 @@ void Line::set(const LineSettings& settings) noexcept {
 }
 
 void Line::reset() noexcept {
+    state_->sent.reset();
     state_->history.reset();
     state_->start();
 }
@@ -159,10 +188,10 @@ void Line::process(std::span<float> samples) noexcept {
             samples.first(std::min({samples.size(), line::longest_run, static_cast<std::size_t>(until_turn)}));
         // One infinity would stay in the filters for ever.
         std::transform(run.begin(), run.end(), run.begin(), [](float x) { return std::isfinite(x) ? x : 0.F; });
-        state.history.add(run);
-        state.path.process(state.history, run);
         if (state.change_left > 0) {
-            state.fade_in_next(run);
+            state.process_change(run);
+        } else {
+            state.process(run);
         }
         samples = samples.subspan(run.size());
     }
@@ -170,7 +199,8 @@ void Line::process(std::span<float> samples) noexcept {
 
 SampleCount Line::latency() const noexcept {
     const line::Path& path = state_->path;
-    return std::max<SampleCount>(0, path.carrier.delay(state_->wanted) -
+    return std::max<SampleCount>(0, path.carrier.delay(state_->wanted) +
+                                        line::Transit::wow_delay(path.sample_rate, state_->wanted) -
                                         to_samples(state_->wanted.delay, path.sample_rate));
 }
 

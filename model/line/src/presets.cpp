@@ -65,6 +65,12 @@ constexpr std::array presets{
         "long-cable",
         "25 km of cable, 15 dB of tilt: useless without the equaliser",
         {.tilt = 3_dB, .cable = Kilometres{25}, .low_cut = 200_Hz, .group_delay = 0.5_ms, .signal_to_noise = 35_dB}},
+    LinePreset{"room",
+               "a loudspeaker heard across a room with 0.5 s of decay",
+               {.delay = 3_ms, .signal_to_noise = 40_dB, .room_decay = 0.5_s, .direct_to_reverberant = 3_dB}},
+    LinePreset{"tape",
+               "a cassette with 0.2% of wow",
+               {.low_cut = 40_Hz, .high_cut = 12_kHz, .delay = 3_ms, .signal_to_noise = 45_dB, .wow = 2000_ppm}},
 };
 
 } // namespace

@@ -36,6 +36,11 @@ float interpolate(std::span<const float> kernels, std::span<const float> samples
     return std::reduce(sums.begin(), sums.end());
 }
 
+/// A speed of 1 + w cos ωt is a delay that swings by w/ω each way. This is that, in samples.
+double wow_swing(Hertz sample_rate, const LineSettings& settings) noexcept {
+    return settings.wow.value() * (sample_rate / settings.wow_frequency) / two_pi;
+}
+
 } // namespace
 
 Transit::Transit() : kernels_((kernel_phases + 1) * kernel_taps) {
@@ -52,12 +57,21 @@ SampleCount Transit::history_length(Hertz sample_rate) {
                       sample_rate);
 }
 
+SampleCount Transit::wow_delay(Hertz sample_rate, const LineSettings& settings) noexcept {
+    return settings.wow > 0_ppm ? static_cast<SampleCount>(std::ceil(wow_swing(sample_rate, settings))) + reach : 0;
+}
+
 void Transit::configure(Hertz sample_rate, const LineSettings& settings, SampleCount later) noexcept {
-    delay_ = std::max<SampleCount>(0, to_samples(settings.delay, sample_rate) - later);
+    const SampleCount for_wow = wow_delay(sample_rate, settings);
+    delay_ = std::max<SampleCount>(0, to_samples(settings.delay, sample_rate) - later - for_wow);
+    wow_delay_ = static_cast<double>(for_wow);
+    wow_swing_ = wow_swing(sample_rate, settings);
+    wow_radians_per_sample_ = two_pi * (settings.wow_frequency / sample_rate);
+    wow_start_radians_ = Random{settings.seed, static_cast<std::uint64_t>(Stream::wow)}.uniform(0, two_pi);
     echo_delay_ = to_samples(settings.echo_delay, sample_rate);
     echo_gain_ = settings.echo ? static_cast<float>(amplitude_ratio(*settings.echo)) : 0;
     store_size_ = elastic_store * sample_rate;
-    store_spare_ = store_spare * sample_rate + reach;
+    store_spare_ = settings.clock_offset == 0_ppm ? 0 : store_spare * sample_rate + reach;
     const bool was_running = clock_offset_ != 0;
     clock_offset_ = settings.clock_offset.value();
     if (!was_running || until_slip() == 0) {
@@ -74,21 +88,27 @@ SampleCount Transit::until_slip() const noexcept {
 
 double Transit::read(const SampleHistory& history, SampleCount position, std::span<float> output) const noexcept {
     double stored = stored_;
-    if (clock_offset_ == 0) {
+    if (clock_offset_ == 0 && wow_delay_ == 0) {
         history.read(position, output);
         return stored;
     }
     // On each side there is room for the kernel, and as much again for the drift.
-    static_assert(greatest_line_settings.clock_offset.value() * longest_run < reach - 2);
+    static_assert((greatest_line_settings.clock_offset + greatest_line_settings.wow).value() * longest_run < reach - 2);
+    SampleCount now = history.end() - std::ssize(output);
+    const auto lag = [&] {
+        const double radians = wow_start_radians_ + wow_radians_per_sample_ * static_cast<double>(now);
+        return stored + store_spare_ + (wow_delay_ == 0 ? 0 : wow_delay_ + wow_swing_ * std::sin(radians));
+    };
     std::array<float, longest_run + 2 * kernel_taps> input;
-    const SampleCount first = position - static_cast<SampleCount>(stored + store_spare_) - 2 * reach;
+    const SampleCount first = position - static_cast<SampleCount>(lag()) - 2 * reach;
     history.read(first, std::span{input}.first(output.size() + 2 * kernel_taps));
     for (float& sample : output) {
-        const double behind = stored + store_spare_;
+        const double behind = lag();
         const SampleCount whole = static_cast<SampleCount>(behind) + 1;
         const auto from = static_cast<std::size_t>(position++ - whole - (reach - 1) - first);
         sample = interpolate(kernels_, std::span{input}.subspan(from), static_cast<double>(whole) - behind);
         stored -= clock_offset_;
+        ++now;
     }
     return stored;
 }

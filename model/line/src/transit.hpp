@@ -7,13 +7,16 @@
 
 namespace natlock::line {
 
-/// When the input arrives: delay, echo and clock offset.
+/// When the input arrives: delay, echo, clock offset and wow.
 class Transit {
 public:
     Transit();
 
     /// The history that process() needs, which is as far back as any setting can reach.
     static SampleCount history_length(Hertz sample_rate);
+
+    /// The mean delay that wow needs, which counts towards the delay asked for.
+    static SampleCount wow_delay(Hertz sample_rate, const LineSettings& settings) noexcept;
 
     void restart() noexcept { clock_offset_ = 0; }
     /// `later` is the delay of the stages that follow, which counts towards the delay asked for.
@@ -36,6 +39,10 @@ private:
     double store_size_ = 0; // in samples, like the two below
     double store_spare_ = 0;
     double stored_ = 0;
+    double wow_delay_ = 0; // in samples, like the swing
+    double wow_swing_ = 0;
+    double wow_radians_per_sample_ = 0;
+    double wow_start_radians_ = 0;
 };
 
 } // namespace natlock::line

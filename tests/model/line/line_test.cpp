@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <numeric>
 #include <random>
 
 using namespace natlock;
@@ -61,7 +62,10 @@ const LineSettings everything{.loss = 3_dB,
                               .clicks = PerMinute{300},
                               .phase_hits = PerMinute{300},
                               .dropouts = PerMinute{60},
-                              .clip = -20_dBFS};
+                              .clip = -20_dBFS,
+                              .whistle = -10_dB,
+                              .room_decay = 0.3_s,
+                              .wow = 5000_ppm};
 
 } // namespace
 
@@ -180,6 +184,79 @@ TEST_CASE("hum has the odd harmonics of the mains") {
     CHECK(level_dbfs(hum, 120, 8000) < -120);
 }
 
+TEST_CASE("a whistle is set against the tone as it arrives, and never aliases") {
+    const LineSettings settings{.loss = 6_dB, .whistle = -10_dB, .whistle_frequency = 5_kHz};
+    CHECK_THAT(level_dbfs(through(settings, 48000, silence(1, 48000)), 5000, 48000), WithinAbs(-34, 0.01));
+    CHECK((through(settings, 8000, silence(1, 8000)) == silence(1, 8000)));
+}
+
+TEST_CASE("a room has the decay time and the direct sound asked for") {
+    const double rate = GENERATE(8000, 44100);
+    const double decay = GENERATE(0.05, 0.5, 2);
+    const double direct_db = GENERATE(-10, 3);
+    CAPTURE(rate, decay, direct_db);
+    const LineSettings room{.seed = 7, .room_decay = Seconds{decay}, .direct_to_reverberant = Decibels{direct_db}};
+    const std::vector<float> heard = impulse_response(Line{Hertz{rate}, room}, rate, 1.1 * decay).samples;
+    // Schroeder's backward integral.
+    const auto left_db = [&](double seconds) {
+        const auto from = heard.begin() + 1 + std::lround(seconds * rate);
+        return 10 * std::log10(std::inner_product(from, heard.end(), from, 0.0));
+    };
+    CHECK(heard[0] == 1);
+    CHECK_THAT(left_db(0), WithinAbs(-direct_db, 0.001));
+    for (const double fall : {5.0, 15.0, 25.0, 35.0}) {
+        CHECK_THAT(left_db(decay * fall / 60), WithinAbs(-direct_db - fall, 0.05 * fall));
+    }
+}
+
+TEST_CASE("from room to room, a tone's reverberation is Rayleigh distributed") {
+    constexpr int rooms = 200;
+    double mean = 0;
+    double weak = 0;
+    for (std::uint64_t seed = 0; seed < rooms; ++seed) {
+        const std::vector<float> sent = sine_wave(1000, 8000, 0.6);
+        const std::vector<float> heard = through({.seed = seed, .room_decay = 0.5_s}, 8000, sent);
+        const auto end_of = [](std::span<const float> samples) { return sine_in(samples.last(400), 1000, 8000); };
+        const double power = std::norm(end_of(heard) / end_of(sent) - 1.0) * std::pow(10, 0.3);
+        mean += power / rooms;
+        weak += power < 0.2 ? 1 : 0;
+    }
+    // So its power is exponentially distributed.
+    CHECK_THAT(mean, WithinAbs(1, 3 / std::sqrt(rooms)));
+    CHECK_THAT(weak, near_count(rooms * (1 - std::exp(-0.2))));
+}
+
+TEST_CASE("a seed gives the same room at 8 and 48 kHz") {
+    const LineSettings room{.room_decay = 0.1_s};
+    CHECK_THAT(response_of(room, 8000).gain_db(normal_hz),
+               WithinAbs(response_of(room, 48000).gain_db(normal_hz), 0.001));
+}
+
+TEST_CASE("wow gives the sidebands of frequency modulation") {
+    const double rate = GENERATE(8000, 48000);
+    const double ppm = GENERATE(0, 3000);
+    // 0.2% of 1000 Hz, twice a second, is an index of 1. These are the Bessel functions J₀(1), J₁(1) and J₂(1).
+    const LineSettings tape{.clock_offset = 1_ppm * ppm, .wow = 2000_ppm, .wow_frequency = 2_Hz};
+    const std::vector<float> heard = through(tape, rate, sine_wave(1000, rate, 2.1));
+    const auto level = [&](double offset) {
+        return level_dbfs(std::span{heard}.last(static_cast<std::size_t>(2 * rate)), 1000 + ppm / 1000 + offset, rate);
+    };
+    CHECK_THAT(level(0), WithinAbs(-18 + decibels(0.76520), 0.02));
+    CHECK_THAT(level(-2), WithinAbs(-18 + decibels(0.44005), 0.02));
+    CHECK_THAT(level(4), WithinAbs(-18 + decibels(0.11490), 0.02));
+}
+
+TEST_CASE("wow swings about the delay asked for") {
+    const double ms = GENERATE(0, 15);
+    const LineSettings tape{.delay = 1_ms * ms, .wow = 20'000_ppm, .wow_frequency = 1_Hz};
+    const std::vector<float> sent = sine_wave(10, 8000, 2.1);
+    const std::vector<float> heard = through(tape, 8000, sent);
+    const auto settled = [](std::span<const float> samples) { return sine_in(samples.last(16000), 10, 8000); };
+    const double latency_ms = static_cast<double>(Line{8_kHz, tape}.latency()) / 8;
+    CHECK((latency_ms == 0) == (ms > 0));
+    CHECK_THAT(std::arg(settled(sent) / settled(heard)) / turn_radians * 100, WithinAbs(ms + latency_ms, 0.01));
+}
+
 TEST_CASE("clicks come at their rate and size, either way up") {
     const std::vector<float> heard =
         through({.clicks = PerMinute{240}, .click_level = 12_dB}, 8000, silence(300, 8000));
@@ -257,12 +334,27 @@ TEST_CASE("new settings fade in without a click") {
     std::vector<float> samples = sine_wave(1000, 48000, 0.4);
     Line line{48_kHz};
     line.process(std::span{samples}.first(4812));
-    line.set({.loss = 12_dB, .low_cut = 100_Hz, .delay = 10.5_ms});
+    line.set({.loss = 12_dB, .low_cut = 100_Hz, .delay = 10.5_ms, .wow = 1_ppm});
     line.process(std::span{samples}.subspan(4812));
     const double steepest = tone_peak * turn_radians / 48;
     CHECK(std::adjacent_find(samples.begin(), samples.end(),
                              [&](float a, float b) { return std::abs(a - b) > 1.01 * steepest; }) == samples.end());
     CHECK_THAT(level_dbfs(std::span{samples}.subspan(4812 + 1920), 1000, 48000), WithinAbs(-30, 0.01));
+}
+
+TEST_CASE("a room fades in without a click") {
+    std::vector<float> samples = sine_wave(1000, 48000, 0.4);
+    const LineSettings room{.room_decay = 0.1_s, .direct_to_reverberant = -6_dB};
+    const std::vector<float> throughout = through(room, 48000, samples);
+    Line line{48_kHz};
+    line.process(std::span{samples}.first(9612));
+    line.set(room);
+    line.process(std::span{samples}.subspan(9612));
+    const double peak = std::max<double>(tone_peak, *std::max_element(throughout.end() - 4800, throughout.end()));
+    CHECK(std::adjacent_find(samples.begin(), samples.end(), [&](float a, float b) {
+              return std::abs(a - b) > 1.02 * peak * turn_radians / 48;
+          }) == samples.end());
+    CHECK(std::equal(samples.begin() + 9612 + 1920, samples.end(), throughout.begin() + 9612 + 1920));
 }
 
 TEST_CASE("a running line does not allocate") {

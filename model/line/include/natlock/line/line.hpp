@@ -18,7 +18,7 @@ using PerMinute = Quantity<struct PerMinuteUnit>;
 enum class Companding : std::uint8_t { none, a_law, mu_law };
 
 /// What a control circuit does to a signal. The default does nothing.
-/// "The tone" is Normal, sent at `level`, as it arrives.
+/// "The tone" is Normal, sent at `level`, as it arrives, without its echo or reverberation.
 struct LineSettings {
     Dbfs level = line_up_level;
 
@@ -50,6 +50,13 @@ struct LineSettings {
 
     std::uint64_t seed = 1;
 
+    std::optional<Decibels> whistle{}; ///< a steady sine, relative to the tone
+    Hertz whistle_frequency = 440_Hz;  ///< silent from half the sample rate
+    Seconds room_decay{};              ///< the reverberation time, for 60 dB; 0 for no room. The seed chooses the room.
+    Decibels direct_to_reverberant = 3_dB; ///< in energy, over all frequencies. The direct sound keeps its level.
+    FrequencyOffset wow{};                 ///< the peak of a sinusoidal change of speed
+    Hertz wow_frequency = 2_Hz;
+
     friend bool operator==(const LineSettings&, const LineSettings&) = default;
 };
 
@@ -67,7 +74,11 @@ inline constexpr LineSettings least_line_settings{.level = -80_dBFS,
                                                   .click_level = -40_dB,
                                                   .phase_hit_size = 0_deg,
                                                   .dropout_length = 0_s,
-                                                  .clip = -80_dBFS};
+                                                  .clip = -80_dBFS,
+                                                  .whistle = -100_dB,
+                                                  .whistle_frequency = 10_Hz,
+                                                  .direct_to_reverberant = -20_dB,
+                                                  .wow_frequency = 0.5_Hz};
 inline constexpr LineSettings greatest_line_settings{.level = 0_dBFS,
                                                      .loss = 80_dB,
                                                      .tilt = 24_dB,
@@ -89,7 +100,13 @@ inline constexpr LineSettings greatest_line_settings{.level = 0_dBFS,
                                                      .phase_hit_size = 180_deg,
                                                      .dropouts = PerMinute{6000},
                                                      .dropout_length = 60_s,
-                                                     .clip = 0_dBFS};
+                                                     .clip = 0_dBFS,
+                                                     .whistle = 40_dB,
+                                                     .whistle_frequency = 20_kHz,
+                                                     .room_decay = 2_s,
+                                                     .direct_to_reverberant = 60_dB,
+                                                     .wow = 20'000_ppm,
+                                                     .wow_frequency = 100_Hz};
 
 struct LinePreset {
     std::string_view name;
@@ -121,7 +138,8 @@ public:
     /// Passes the next samples through the line, in place.
     void process(std::span<float> samples) noexcept;
 
-    /// Delay of the model's own making. Shift and phase hits need 4 ms, which comes out of `delay` if that is enough.
+    /// Delay of the model's own making. Shift and phase hits need 4 ms, and wow up to 9 ms. It comes out of `delay` if
+    /// that is enough.
     [[nodiscard]] SampleCount latency() const noexcept;
 
 private:
