@@ -7,13 +7,12 @@
 namespace natlock {
 namespace {
 
-constexpr Seconds frame_time = 32_ms;
 constexpr Hertz top_frequency = 4_kHz;
 constexpr Seconds shortest_hop = 20_ms;
 constexpr Seconds longest_hop = 250_ms;
 
 /// The largest of 4, 5 and 6 times a power of two that fits in the frame time: these transform quickly.
-std::size_t frame_size(Hertz sample_rate) {
+std::size_t frame_size(Hertz sample_rate, Seconds frame_time) {
     const auto most = static_cast<std::size_t>(to_samples(frame_time, sample_rate));
     const std::size_t unit = std::bit_floor(most) / 4;
     return unit * std::min<std::size_t>(most / unit, 6);
@@ -21,8 +20,8 @@ std::size_t frame_size(Hertz sample_rate) {
 
 } // namespace
 
-ShortSpectrum::ShortSpectrum(Hertz sample_rate)
-    : fft_{frame_size(sample_rate)}, bin_width_{sample_rate / static_cast<double>(fft_.size())},
+ShortSpectrum::ShortSpectrum(Hertz sample_rate, Seconds frame_time)
+    : fft_{frame_size(sample_rate, frame_time)}, bin_width_{sample_rate / static_cast<double>(fft_.size())},
       window_(fft_.size(), 2 / static_cast<float>(fft_.size())), windowed_(fft_.size()), spectrum_(fft_.bins()),
       powers_(static_cast<std::size_t>(top_frequency / bin_width_) + 1) {
     apply_hann(window_);
@@ -60,16 +59,38 @@ void Spectrogram::process(std::span<const float> samples) {
     }
 }
 
-void Spectrogram::add_frame(std::span<const float> frame) {
-    const std::span<const float> powers = spectrum_.of(frame);
+void Spectrogram::skip(SampleCount samples) {
+    if (samples == 0) {
+        return;
+    }
+    next_frame_ -= history_.end() + samples;
+    history_.reset();
+    while (next_frame_ < 0) {
+        const std::span<float> column = open_column();
+        const SampleCount frames = std::min(per_column_ - in_column_, (hop_ - 1 - next_frame_) / hop_);
+        const float share = static_cast<float>(in_column_) / static_cast<float>(in_column_ + frames);
+        for (float& power : column) {
+            power *= share;
+        }
+        in_column_ = (in_column_ + frames) % per_column_;
+        next_frame_ += frames * hop_;
+    }
+}
+
+std::span<float> Spectrogram::open_column() {
     if (in_column_ == 0) {
         if (cells_.size() == most_columns_ * rows()) {
             halve();
         }
         cells_.resize(cells_.size() + rows());
     }
+    return std::span{cells_}.last(rows());
+}
+
+void Spectrogram::add_frame(std::span<const float> frame) {
+    const std::span<const float> powers = spectrum_.of(frame);
+    const std::span<float> column = open_column();
     const float weight = 1 / static_cast<float>(++in_column_);
-    const std::span<float> column = std::span{cells_}.last(rows());
     for (std::size_t row = 0; row < rows(); ++row) {
         column[row] += weight * (powers[row] - column[row]);
     }

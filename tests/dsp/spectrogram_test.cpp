@@ -54,4 +54,23 @@ TEST_CASE("A spectrogram puts a tone at its time, frequency and level, in a boun
     CHECK((made(61).cells() == spectrogram.cells()));
 }
 
+TEST_CASE("A spectrogram that skips has the columns that silence would give") {
+    const double gap = GENERATE(0.013, 7., 300.);
+    const auto tone = test::sine_wave(1000, 8000, 20);
+    Spectrogram skipping{8_kHz, 64, {}};
+    Spectrogram silent{8_kHz, 64, {}};
+    skipping.process(tone);
+    skipping.skip(to_samples(Seconds{gap}, 8_kHz));
+    skipping.process(tone);
+    silent.process(tone);
+    silent.process(std::vector<float>(to_samples(Seconds{gap}, 8_kHz)));
+    silent.process(tone);
+    CHECK(skipping.column_length() == silent.column_length());
+    REQUIRE(skipping.cells().size() == silent.cells().size());
+    // A column here is the mean of at least four frames, of which only one at each end of the gap may differ.
+    for (std::size_t cell = 32; cell < silent.cells().size(); cell += silent.rows()) {
+        CHECK_THAT(skipping.cells()[cell], WithinAbs(silent.cells()[cell], std::pow(10, -1.8) / 4));
+    }
+}
+
 } // namespace natlock

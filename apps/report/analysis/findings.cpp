@@ -16,10 +16,6 @@ constexpr std::size_t most_faults_told = 5;
 /// What is left in a dropout is mentioned if it is within this of the tones.
 constexpr Decibels notable_sound = 10_dB;
 
-std::string when(Seconds time) {
-    return clock_text(time, 1);
-}
-
 std::string drift_text(FrequencyOffset drift) {
     const double parts = abs(drift) / 1_ppb;
     return fmt::format("{:.{}f} ppb {}", parts, parts < 1 ? 2 : parts < 100 ? 1 : 0, drift < 0_ppb ? "slow" : "fast");
@@ -29,8 +25,8 @@ std::string fault_length(Seconds length) {
     return length_text(1_ms * std::max(std::round(length / 1_ms), 1.0));
 }
 
-std::string sentence_for(const Fault& fault, Dbfs usual_level) {
-    const std::string start = clock_text(fault.start);
+std::string sentence_for(const Fault& fault, Dbfs usual_level, const RecordingClock& when) {
+    const std::string start = when(fault.start, 3);
     const std::string level = number_text(fault.level.value(), 0);
     switch (fault.kind) {
     case FaultKind::dropout:
@@ -54,22 +50,27 @@ std::string sentence_for(const Fault& fault, Dbfs usual_level) {
 }
 
 void tell_faults(const analysis::FaultLog& log, std::string_view noun, const ChannelRecord& record,
-                 std::vector<Remark>& findings) {
+                 const RecordingClock& when, std::vector<Remark>& findings) {
     const Dbfs usual_level = record.all_tones.mean() ? record.all_tones.mean()->level : line_up_level;
     const bool many = log.listed.size() > most_faults_told;
     for (const Fault& fault : std::span{log.listed}.first(many ? most_faults_told - 2 : log.listed.size())) {
-        findings.push_back({Status::warning, sentence_for(fault, usual_level), fault.start, fault.duration});
+        const bool told_as_late_first_tone = fault.kind == FaultKind::dropout && record.tone &&
+                                             fault.start + fault.duration <= record.tone->start + 1_ms;
+        if (!told_as_late_first_tone) {
+            findings.push_back({Status::warning, sentence_for(fault, usual_level, when), fault.start, fault.duration});
+        }
     }
     if (many) {
         findings.push_back({Status::warning,
-                            fmt::format("There were {} in all, lasting {} together; the longest was {} at {}.",
+                            fmt::format("There were {} in all, lasting {} together; the longest was {} at {}. "
+                                        "--format csv lists each one.",
                                         counted(log.count, noun), fault_length(log.total),
-                                        fault_length(log.longest.duration), clock_text(log.longest.start)),
+                                        fault_length(log.longest.duration), when(log.longest.start, 3)),
                             log.longest.start, log.longest.duration});
     }
 }
 
-void tell_lost_locks(const analysis::SourceReport& source, std::vector<Remark>& findings) {
+void tell_lost_locks(const analysis::SourceReport& source, const RecordingClock& when, std::vector<Remark>& findings) {
     const std::size_t ended = source.locks.listed.size() - (source.lock ? 1 : 0);
     for (const auto [start, end] : std::span{source.locks.listed}.first(std::min(ended, most_episodes_told))) {
         findings.push_back({Status::warning,
@@ -82,7 +83,7 @@ void tell_lost_locks(const analysis::SourceReport& source, std::vector<Remark>& 
     }
 }
 
-void tell_hunts(const analysis::SourceReport& source, std::vector<Remark>& findings) {
+void tell_hunts(const analysis::SourceReport& source, const RecordingClock& when, std::vector<Remark>& findings) {
     const std::size_t ended = source.hunts.listed.size() - (source.hunting ? 1 : 0);
     for (const auto [start, end] : std::span{source.hunts.listed}.first(std::min(ended, most_episodes_told))) {
         findings.push_back({Status::warning, fmt::format("The loop hunted from {} to {}.", when(start), when(end)),
@@ -93,13 +94,13 @@ void tell_hunts(const analysis::SourceReport& source, std::vector<Remark>& findi
     }
 }
 
-void tell_gaps(const ChannelRecord& record, std::vector<Remark>& findings) {
+void tell_gaps(const ChannelRecord& record, const RecordingClock& when, std::vector<Remark>& findings) {
     const std::span gaps{record.gaps.listed};
     for (const auto [start, end] : gaps.first(std::min(gaps.size(), most_episodes_told))) {
         findings.push_back(
             {Status::note,
              fmt::format("Nothing was recorded from {} for {}, so the line and the source are unknown then.",
-                         clock_text(start), fault_length(end - start)),
+                         when(start, 3), fault_length(end - start)),
              start, end - start});
     }
     if (gaps.size() > most_episodes_told) {
@@ -109,7 +110,7 @@ void tell_gaps(const ChannelRecord& record, std::vector<Remark>& findings) {
     }
 }
 
-void tell_corrections(const ChannelRecord& record, std::vector<Remark>& findings) {
+void tell_corrections(const ChannelRecord& record, const RecordingClock& when, std::vector<Remark>& findings) {
     const Seconds timing = record.source.total.timing;
     findings.push_back({Status::note,
                         abs(timing) < 1_ns
@@ -125,7 +126,7 @@ void tell_corrections(const ChannelRecord& record, std::vector<Remark>& findings
 }
 
 /// For a finding that takes just one.
-std::string sentence_for(const analysis::Finding& finding, const ChannelRecord& record) {
+std::string sentence_for(const analysis::Finding& finding, const ChannelRecord& record, const RecordingClock& when) {
     const analysis::SourceReport& source = record.source;
     const Seconds start = finding.start.value_or(0_s);
     const ToneReading mean = record.all_tones.mean().value_or(ToneReading{});
@@ -170,13 +171,13 @@ std::string sentence_for(const analysis::Finding& finding, const ChannelRecord& 
                "line is weak.";
     case Code::late_first_tone:
         return finding.status == Status::note
-                   ? fmt::format("The first tone came at {}.", clock_text(start))
+                   ? fmt::format("The first tone came at {}.", when(start, 3))
                    : fmt::format("The recording opens with {} of no tone: the first came at {}.",
-                                 fault_length(finding.length), clock_text(start));
+                                 fault_length(finding.length), when(start, 3));
     case Code::clipping:
         return fmt::format(
             "The recording reached full scale at {}, and for about {} in all. If that is often, lower the gain.",
-            clock_text(start), fault_length(record.clipped_time));
+            when(start, 3), fault_length(record.clipped_time));
     case Code::level_spread:
         return fmt::format("The {} tone is {:.1f} dB weaker than {}; the tones should be within ±2 dB. Line the "
                            "circuit up with natlock lineup.",
@@ -191,21 +192,21 @@ std::string sentence_for(const analysis::Finding& finding, const ChannelRecord& 
     default:
         return fmt::format("The tones arrived at {} dBFS with {} dB signal to noise.",
                            number_text(mean.level.value(), 1), number_text(mean.signal_to_noise.value(), 0)) +
-               (finding.start ? fmt::format(" It fell to {} dB around {}.", number_text(finding.ratio.value(), 0),
-                                            clock_text(start, 0))
-                              : "");
+               (finding.start
+                    ? fmt::format(" It fell to {} dB around {}.", number_text(finding.ratio.value(), 0), when(start, 0))
+                    : "");
     }
 }
 
-std::string headline_of(const ChannelRecord& record) {
+std::string headline_of(const ChannelRecord& record, const RecordingClock& when) {
     if (!record.tone) {
         return "No Natlock tone";
     }
     if (record.find(Code::tone_lost) != nullptr) {
-        return "Tone lost at " + when(record.after_tone.start);
+        return "Tone lost at " + when.brief(record.after_tone.start);
     }
     return record.find(Code::locked_throughout) != nullptr ? "Locked throughout"
-           : record.find(Code::locked) != nullptr          ? "Locked at " + when(*record.source.lock)
+           : record.find(Code::locked) != nullptr          ? "Locked at " + when.brief(*record.source.lock)
            : record.find(Code::hunting) != nullptr         ? "The loop is hunting"
            : record.find(Code::too_soon) != nullptr        ? "Too soon to confirm lock"
            : record.find(Code::not_locked) != nullptr      ? "Not locked"
@@ -214,40 +215,43 @@ std::string headline_of(const ChannelRecord& record) {
 
 } // namespace
 
-std::vector<Remark> findings_of(const ChannelRecord& record) {
+std::vector<Remark> findings_of(const ChannelRecord& record, const RecordingClock& when) {
     std::vector<Remark> findings;
     for (const analysis::Finding& finding : record.findings) {
         switch (finding.code) {
         case Code::hunted:
-            tell_hunts(record.source, findings);
+            tell_hunts(record.source, when, findings);
             break;
         case Code::lost_lock:
-            tell_lost_locks(record.source, findings);
+            tell_lost_locks(record.source, when, findings);
             break;
         case Code::corrections:
-            tell_corrections(record, findings);
+            tell_corrections(record, when, findings);
             break;
         case Code::not_recorded:
-            tell_gaps(record, findings);
+            tell_gaps(record, when, findings);
             break;
         case Code::dropouts:
-            tell_faults(record.dropouts, "dropout", record, findings);
+            tell_faults(record.dropouts, "dropout", record, when, findings);
             break;
         case Code::off_frequency_tones:
-            tell_faults(record.off_frequency, "off-frequency tone", record, findings);
+            tell_faults(record.off_frequency, "off-frequency tone", record, when, findings);
             break;
         case Code::hits:
-            tell_faults(record.hits, "hit", record, findings);
+            tell_faults(record.hits, "hit", record, when, findings);
+            break;
+        case Code::late_first_tone:
+            findings.push_back({finding.status, sentence_for(finding, record, when), finding.start});
             break;
         default:
-            findings.push_back({finding.status, sentence_for(finding, record), finding.start, finding.length});
+            findings.push_back({finding.status, sentence_for(finding, record, when), finding.start, finding.length});
         }
     }
     return findings;
 }
 
-Conclusion verdict_of(const ChannelRecord& record) {
-    Conclusion verdict{record.status, headline_of(record), ""};
+Conclusion verdict_of(const ChannelRecord& record, const RecordingClock& when) {
+    Conclusion verdict{record.status, headline_of(record, when), ""};
     for (const auto& [log, noun] : {std::pair{&record.dropouts, "dropout"},
                                     {&record.hits, "hit"},
                                     {&record.off_frequency, "off-frequency tone"}}) {
@@ -287,8 +291,9 @@ Table command_table(const ChannelRecord& record) {
 }
 
 std::string description_of(const FileRecord& file) {
-    return fmt::format("{} at {} Hz, {}", when(file.duration), file.format.rate.value(),
-                       counted(file.format.channels, "channel"));
+    return fmt::format("{} at {} Hz, {}{}", clock_text(file.duration, 1), file.format.rate.value(),
+                       counted(file.format.channels, "channel"),
+                       file.start_time ? ", from " + RecordingClock{file.start_time}.dated(0_s) : "");
 }
 
 } // namespace natlock::app

@@ -13,17 +13,21 @@ using Fields = std::vector<Json::Field>;
 constexpr int time_decimals = 4;
 constexpr int timing_decimals = 10;
 
+/// An array of what `make` gives for each item and the clock.
 template <class Items, class Make>
-Json list(const Items& items, Make make) {
-    std::vector<Json> made;
-    made.reserve(items.size());
-    for (const auto& item : items) {
-        made.push_back(make(item));
-    }
-    return made;
+Json list(const Items& items, Make make, const RecordingClock& clock) {
+    return Json::array(items, [&](const auto& item) { return make(item, clock); });
 }
 
-Json fault_json(const analysis::Fault& fault) {
+/// An object that ends with its time of day, if that is known.
+Json timed_object(Fields fields, std::optional<Seconds> position, const RecordingClock& clock) {
+    if (clock.is_known()) {
+        fields.emplace_back("time", position ? Json{clock.iso(*position)} : Json{});
+    }
+    return Json::object(fields);
+}
+
+Json fault_json(const analysis::Fault& fault, const RecordingClock& clock) {
     Fields fields{{"start_s", {fault.start, time_decimals}}, {"duration_s", {fault.duration, time_decimals}}};
     const Json level{fault.level, 1};
     switch (fault.kind) {
@@ -44,11 +48,22 @@ Json fault_json(const analysis::Fault& fault) {
                                      {"phase_deg", {fault.phase, 0}},
                                      {"gain_db", {fault.gain, 1}}});
     }
-    return Json::object(fields);
+    return timed_object(fields, fault.start, clock);
 }
 
-Json interval_json(const analysis::Interval& interval) {
-    return Json::object({{"start_s", {interval.start, 2}}, {"duration_s", {interval.end - interval.start, 2}}});
+Json interval_json(const analysis::Interval& interval, const RecordingClock& clock) {
+    return timed_object({{"start_s", {interval.start, 2}}, {"duration_s", {interval.end - interval.start, 2}}},
+                        interval.start, clock);
+}
+
+Json gap_json(const analysis::Interval& gap, const RecordingClock& clock) {
+    return timed_object({{"start_s", {gap.start, time_decimals}}, {"duration_s", {gap.end - gap.start, time_decimals}}},
+                        gap.start, clock);
+}
+
+Json finding_json(const Remark& finding, const RecordingClock& clock) {
+    return timed_object({{"status", name_of(finding.status)}, {"time_s", {finding.start, 3}}, {"text", finding.text}},
+                        finding.start, clock);
 }
 
 Json commands_json(const ChannelRecord& record) {
@@ -65,18 +80,15 @@ Json commands_json(const ChannelRecord& record) {
     return rows;
 }
 
-Json quality_json(const analysis::Quality& quality) {
-    return Json::object(
-        {{"start_s", quality.start}, {"level_dbfs", {quality.level, 2}}, {"snr_db", {quality.signal_to_noise, 1}}});
+Json quality_json(const analysis::Quality& quality, const RecordingClock& clock) {
+    return timed_object(
+        {{"start_s", quality.start}, {"level_dbfs", {quality.level, 2}}, {"snr_db", {quality.signal_to_noise, 1}}},
+        quality.start, clock);
 }
 
-Json channel_json(const ChannelRecord& record) {
+Json channel_json(const ChannelRecord& record, const RecordingClock& clock) {
     const analysis::SourceReport& source = record.source;
     const std::optional<ToneReading> mean = record.all_tones.mean();
-    const auto finding_json = [](const Remark& finding) {
-        return Json::object(
-            {{"status", name_of(finding.status)}, {"time_s", {finding.start, 3}}, {"text", finding.text}});
-    };
     return Json::object({
         {"channel", record.channel},
         {"status", name_of(record.status)},
@@ -92,27 +104,31 @@ Json channel_json(const ChannelRecord& record) {
         {"snr_db", mean ? Json{mean->signal_to_noise, 1} : Json{}},
         {"clipped_s", {record.clipped_time, 3}},
         {"dropout_count", record.dropouts.count},
-        {"dropouts", list(record.dropouts.listed, fault_json)},
+        {"dropouts", list(record.dropouts.listed, fault_json, clock)},
         {"hit_count", record.hits.count},
-        {"hits", list(record.hits.listed, fault_json)},
+        {"hits", list(record.hits.listed, fault_json, clock)},
         {"off_frequency_count", record.off_frequency.count},
-        {"off_frequency", list(record.off_frequency.listed, fault_json)},
-        {"locks", list(source.locks.listed, interval_json)},
-        {"hunts", list(source.hunts.listed, interval_json)},
+        {"off_frequency", list(record.off_frequency.listed, fault_json, clock)},
+        {"not_recorded", list(record.gaps.listed, gap_json, clock)},
+        {"locks", list(source.locks.listed, interval_json, clock)},
+        {"hunts", list(source.hunts.listed, interval_json, clock)},
         {"commands", commands_json(record)},
-        {"findings", list(findings_of(record), finding_json)},
-        {"over_time", list(record.quality, quality_json)},
+        {"findings", list(findings_of(record, clock), finding_json, clock)},
+        {"over_time", list(record.quality, quality_json, clock)},
     });
 }
 
 } // namespace
 
 std::string analysis_json(const FileRecord& file) {
-    return Json::object({{"file", file.path},
-                         {"duration_s", {file.duration, 6}},
-                         {"rate_hz", std::llround(file.format.rate.value())},
-                         {"channels", list(file.channels, channel_json)}})
-        .line();
+    const RecordingClock clock{file.start_time};
+    Fields fields{
+        {"file", file.path}, {"duration_s", {file.duration, 6}}, {"rate_hz", std::llround(file.format.rate.value())}};
+    if (clock.is_known()) {
+        fields.emplace_back("start_time", clock.iso(0_s));
+    }
+    fields.emplace_back("channels", list(file.channels, channel_json, clock));
+    return Json::object(fields).line();
 }
 
 } // namespace natlock::app

@@ -12,8 +12,8 @@ namespace {
 
 constexpr std::string_view unknown = "—";
 
-std::string lock_text(const analysis::SourceReport& source) {
-    return source.lock ? clock_text(*source.lock, 1) : std::string{unknown};
+std::string lock_text(const analysis::SourceReport& source, const RecordingClock& when) {
+    return source.lock ? when.brief(*source.lock) : std::string{unknown};
 }
 
 std::string timing_text(const analysis::SourceReport& source) {
@@ -26,9 +26,9 @@ std::string drift_text(const analysis::SourceReport& source) {
     return source.drift ? number_text(parts, std::abs(parts) < 10 ? 2 : 1, true) + " ppb" : std::string{unknown};
 }
 
-std::vector<Figure> figures_of(const ChannelRecord& record, const ToneReading& mean) {
+std::vector<Figure> figures_of(const ChannelRecord& record, const ToneReading& mean, const RecordingClock& when) {
     const analysis::SourceReport& source = record.source;
-    return {{"Locked at", lock_text(source),
+    return {{"Locked at", lock_text(source, when),
              source.hunting ? "hunting"
              : source.lock  ? "held to the end"
                             : "not locked"},
@@ -154,13 +154,14 @@ void add_charts(HtmlReport& report, const ChannelRecord& record) {
 }
 
 void add_channel(HtmlReport& report, const FileRecord& file, const ChannelRecord& record) {
-    const Conclusion verdict = verdict_of(record);
+    const RecordingClock when{file.start_time};
+    const Conclusion verdict = verdict_of(record, when);
     report.verdict(verdict.status, verdict.headline,
                    fmt::format("{}{}{}.", verdict.detail, verdict.detail.empty() ? "" : ". ", description_of(file)));
     if (const std::optional<ToneReading> mean = record.all_tones.mean()) {
-        report.figures(figures_of(record, *mean));
+        report.figures(figures_of(record, *mean, when));
     }
-    std::vector<Remark> findings = findings_of(record);
+    std::vector<Remark> findings = findings_of(record, when);
     for (const std::string& warning : file.warnings) {
         findings.push_back({Status::warning, warning});
     }
@@ -178,7 +179,7 @@ void add_overview(HtmlReport& report, const std::vector<FileRecord>& files, cons
     std::int64_t with_faults = 0;
     for (const FileRecord& file : files) {
         for (const ChannelRecord& record : file.channels) {
-            const Conclusion verdict = verdict_of(record);
+            const Conclusion verdict = verdict_of(record, RecordingClock{file.start_time});
             worst = std::max(worst, verdict.status);
             with_faults += verdict.status == Status::good ? 0 : 1;
             table.rows.push_back({{file.name, std::to_string(record.channel), verdict.headline,

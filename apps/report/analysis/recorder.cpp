@@ -47,6 +47,13 @@ void ChannelRecorder::process(std::span<const float> samples) {
     }
 }
 
+void ChannelRecorder::skip(SampleCount samples) {
+    with_events([&](const analysis::Events& events) { analyser_.skip(samples, events); });
+    if (spectrogram_) {
+        spectrogram_->skip(samples);
+    }
+}
+
 ChannelRecord ChannelRecorder::finish() {
     analysis::Report& report = record_;
     with_events([&](const analysis::Events& events) { report = analyser_.finish(events); });

@@ -15,6 +15,8 @@ public:
                     std::optional<std::size_t> page_sharers, std::optional<Seconds> expected_length);
 
     void process(std::span<const float> samples);
+    /// Passes over so many samples that were not recorded.
+    void skip(SampleCount samples);
     ChannelRecord finish();
 
 private:

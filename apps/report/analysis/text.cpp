@@ -48,12 +48,13 @@ std::string finding_text(const Remark& finding) {
 
 std::string analysis_text(const FileRecord& file) {
     std::string text = fmt::format("{}: {}\n", styled(printable(file.name), Style::bold), description_of(file));
+    const RecordingClock when{file.start_time};
     for (const ChannelRecord& channel : file.channels) {
-        const Conclusion verdict = verdict_of(channel);
+        const Conclusion verdict = verdict_of(channel, when);
         text +=
             fmt::format("\nChannel {}: {}.{}\n", channel.channel, styled(verdict.headline, style_of(verdict.status)),
                         verdict.detail.empty() ? "" : " " + verdict.detail + ".");
-        for (const Remark& finding : findings_of(channel)) {
+        for (const Remark& finding : findings_of(channel, when)) {
             text += finding_text(finding);
         }
         if (channel.tone) {

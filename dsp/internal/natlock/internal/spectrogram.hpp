@@ -8,10 +8,11 @@
 
 namespace natlock {
 
-/// The spectrum of about 32 ms of audio through a Hann window, from 0 to about 4 kHz.
+/// The spectrum of a short frame of audio through a Hann window, from 0 to about 4 kHz.
 class ShortSpectrum {
 public:
-    explicit ShortSpectrum(Hertz sample_rate);
+    /// The frame is as long as `frame_time`, or a little shorter.
+    explicit ShortSpectrum(Hertz sample_rate, Seconds frame_time = 32_ms);
 
     [[nodiscard]] SampleCount frame_length() const { return std::ssize(window_); }
     [[nodiscard]] Hertz bin_width() const { return bin_width_; }
@@ -37,13 +38,17 @@ public:
     Spectrogram(Hertz sample_rate, std::size_t most_columns, std::optional<Seconds> expected_length);
 
     void process(std::span<const float> samples);
+    /// Passes over so many samples, which count as silence. The work does not grow with their number.
+    void skip(SampleCount samples);
 
+    [[nodiscard]] Seconds column_length() const { return to_seconds(hop_ * per_column_, sample_rate_); }
     [[nodiscard]] std::size_t rows() const { return spectrum_.bins(); }
     [[nodiscard]] Hertz row_height() const { return spectrum_.bin_width(); }
     /// Powers as ShortSpectrum gives them, column after column.
     [[nodiscard]] const std::vector<float>& cells() const { return cells_; }
 
 private:
+    std::span<float> open_column();
     void add_frame(std::span<const float> frame);
     void halve();
 

@@ -1,0 +1,34 @@
+#include "report/analysis/clock.hpp"
+
+#include <natlock/internal/number_text.hpp>
+
+#include <fmt/format.h>
+
+namespace natlock::app {
+
+std::string RecordingClock::operator()(Seconds position, int decimals) const {
+    if (!start_) {
+        return clock_text(position, decimals);
+    }
+    const std::string date = (*start_ + position).date_text(decimals);
+    return fmt::format("{}{} ({} in)", brief(position, decimals), date == start_->date_text() ? "" : " on " + date,
+                       clock_text(position, decimals));
+}
+
+std::string RecordingClock::brief(Seconds position, int decimals) const {
+    return start_ ? (*start_ + position).time_text(decimals) : clock_text(position, decimals);
+}
+
+std::string RecordingClock::dated(Seconds position, int decimals) const {
+    if (!start_) {
+        return {};
+    }
+    const TimeOfDay time = *start_ + position;
+    return fmt::format("{} {}{}", time.date_text(decimals), time.time_text(decimals), time.zone_text());
+}
+
+std::string RecordingClock::iso(Seconds position) const {
+    return start_ ? (*start_ + position).iso_text() : std::string{};
+}
+
+} // namespace natlock::app
