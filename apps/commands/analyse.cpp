@@ -1,8 +1,10 @@
 #include "commands/program.hpp"
 
 #include "cli/audio_options.hpp"
+#include "cli/output_options.hpp"
 #include "io/audio/audio_reader.hpp"
 #include "io/system/output_file.hpp"
+#include "report/analysis/events.hpp"
 #include "report/analysis/formats.hpp"
 #include "report/analysis/recorder.hpp"
 #include "report/terminal.hpp"
@@ -20,9 +22,12 @@ namespace {
 
 constexpr int most_jobs = 256;
 
+enum class AnalyseFormat : std::uint8_t { text, json, csv, labels };
+
 struct AnalyseSettings {
     std::vector<std::string> files;
-    bool json = false;
+    AnalyseFormat format = AnalyseFormat::text;
+    bool check = false;
     std::string html;
     std::optional<int> jobs;
     std::optional<int> channel;
@@ -34,8 +39,14 @@ struct AnalyseSettings {
 class Batch {
 public:
     explicit Batch(const AnalyseSettings& settings) : settings_{settings}, raw_{settings.raw.format()} {
+        if (settings.format == AnalyseFormat::csv || settings.format == AnalyseFormat::labels) {
+            events_.emplace(settings.format == AnalyseFormat::csv ? EventFormat::csv : EventFormat::labels,
+                            settings.files.size() > 1);
+        }
         for (const std::string& path : settings.files) {
-            results_.push_back(tasks_.emplace_back([this, &path] { return analyse_file(path); }).get_future());
+            results_.push_back(
+                tasks_.emplace_back([this, &path, index = tasks_.size()] { return analyse_file(path, index); })
+                    .get_future());
         }
         const auto jobs =
             static_cast<std::size_t>(settings.jobs.value_or(static_cast<int>(std::thread::hardware_concurrency())));
@@ -43,16 +54,29 @@ public:
             workers_.push_back(std::async(std::launch::async, [this] { work(); }));
         }
     }
-    ~Batch() { stopping_ = true; }
+    ~Batch() {
+        stopping_ = true;
+        if (events_) {
+            events_->stop();
+        }
+    }
 
-    /// Waits for a file's record, or throws what stopped it.
+    /// Waits for a file's record, or throws what stopped it. A list of events is printed meanwhile.
     FileRecord take(std::size_t index) {
+        if (events_) {
+            events_->start_turn(index);
+        }
         Progress progress{
             tasks_.size() == 1 ? "analysing" : fmt::format("analysing file {} of {}", index + 1, tasks_.size()), {}};
         while (results_[index].wait_for(std::chrono::milliseconds{100}) != std::future_status::ready) {
             progress.update(1_us * static_cast<double>(microseconds_done_));
         }
-        return results_[index].get();
+        progress.clear();
+        FileRecord file = results_[index].get();
+        if (events_) {
+            events_->finish(file);
+        }
+        return file;
     }
 
 private:
@@ -62,26 +86,35 @@ private:
         }
     }
 
-    FileRecord analyse_file(const std::string& path) {
+    FileRecord analyse_file(const std::string& path, std::size_t file_index) {
         AudioReader reader{path, raw_};
         const Hertz rate = reader.format().rate;
         const std::vector<int> channels = chosen_channels(settings_.channel, reader.format().channels, reader.name());
         const std::optional<std::size_t> page_sharers =
             settings_.html.empty() ? std::nullopt : std::optional{tasks_.size() * channels.size()};
+        FileRecord file{path, reader.name(), reader.format(), {}, {}, {}};
+        file.file_changed = time_changed(path);
         std::vector<ChannelRecorder> recorders;
         recorders.reserve(channels.size());
         for (const int channel : channels) {
             recorders.emplace_back(channel + 1, rate, settings_.decoder, page_sharers, reader.duration());
+            if (events_) {
+                recorders.back().list_events_in(file.events);
+            }
         }
         SampleCount length = 0;
         while (const auto frames = static_cast<SampleCount>(stopping_ ? 0 : reader.read())) {
             for (std::size_t index = 0; index < channels.size(); ++index) {
                 recorders[index].process(reader.channel(channels[index]));
             }
+            if (events_) {
+                events_->relieve(file_index, file);
+            }
             length += frames;
             microseconds_done_ += std::llround(to_seconds(frames, rate) / 1_us);
         }
-        FileRecord file{path, reader.name(), reader.format(), to_seconds(length, rate), reader.warnings(), {}};
+        file.duration = to_seconds(length, rate);
+        file.warnings = reader.warnings();
         for (ChannelRecorder& recorder : recorders) {
             file.channels.push_back(recorder.finish());
         }
@@ -90,6 +123,7 @@ private:
 
     const AnalyseSettings& settings_;
     std::optional<AudioFormat> raw_;
+    std::optional<EventPrinter> events_;
     std::vector<std::packaged_task<FileRecord()>> tasks_;
     std::vector<std::future<FileRecord>> results_;
     std::atomic<std::size_t> next_ = 0;
@@ -113,8 +147,8 @@ void analyse(const AnalyseSettings& settings) {
     if (std::count(settings.files.begin(), settings.files.end(), "-") > 1) {
         throw UsageError{"standard input can be read only once"};
     }
-    if (settings.json && settings.html == "-") {
-        throw UsageError{"--json and --html cannot both go to standard output"};
+    if (settings.format != AnalyseFormat::text && settings.html == "-") {
+        throw UsageError{"--html - takes standard output, so it cannot go with --json or --format"};
     }
     refuse_recording_as_page(settings);
     const auto page = open_if_named(settings.html, settings.files);
@@ -122,6 +156,7 @@ void analyse(const AnalyseSettings& settings) {
     Batch batch{settings};
     std::vector<FileRecord> for_page;
     std::vector<std::string> failures;
+    std::string complaint;
     for (std::size_t index = 0; index < settings.files.size(); ++index) {
         FileRecord file;
         try {
@@ -134,10 +169,13 @@ void analyse(const AnalyseSettings& settings) {
             continue;
         }
         std::for_each(file.warnings.begin(), file.warnings.end(), warn);
-        if (settings.html != "-") {
-            print(settings.json ? analysis_json(file) : (index > failures.size() ? "\n" : "") + analysis_text(file));
-            flush_output();
+        if (settings.format == AnalyseFormat::json) {
+            print(analysis_json(file));
+        } else if (settings.format == AnalyseFormat::text && settings.html != "-") {
+            print((index > failures.size() ? "\n" : "") + analysis_text(file));
         }
+        flush_output();
+        complaint = complaint.empty() ? analysis_complaint(file) : complaint;
         if (page) {
             for_page.push_back(std::move(file));
         }
@@ -149,6 +187,9 @@ void analyse(const AnalyseSettings& settings) {
         throw Failure{fmt::format("{} of {} could not be analysed", failures.size(),
                                   counted(std::ssize(settings.files), "file"))};
     }
+    if (settings.check && !complaint.empty()) {
+        throw CheckFailure{complaint};
+    }
 }
 
 } // namespace
@@ -157,7 +198,13 @@ void add_analyse_command(CommandLine& program) {
     CommandLine& command = program.subcommand("analyse", "Say what happened on a recorded control line");
     AnalyseSettings& settings = command.runs(analyse);
     command.list("FILE", settings.files, "The recordings (- for standard input)").required();
-    command.flag("--json", settings.json, "Write a line of JSON for each file instead of text");
+    add_format_options(command, settings.format,
+                       {{"text", AnalyseFormat::text},
+                        {"json", AnalyseFormat::json},
+                        {"csv", AnalyseFormat::csv},
+                        {"labels", AnalyseFormat::labels}},
+                       "Write a line of JSON for each file instead of text");
+    add_check_option(command, settings.check, "every channel's status is good");
     command.option("--html", settings.html, "Also write one page with charts of all the files").named("FILE");
     command.option("--jobs", settings.jobs, "How many files to analyse at once (default: one for each core)",
                    {{1, most_jobs}});
@@ -168,9 +215,10 @@ void add_analyse_command(CommandLine& program) {
                     "off-frequency tones. It then replays the commands through a source's drive unit,\n"
                     "to find how much timing was corrected, when the source locked, how it drifts and\n"
                     "whether the loop is hunting. A file that cannot be read is reported, the rest go\n"
-                    "on, and the exit status is 1.\n\n"
+                    "on, and the exit status is 1. --format csv and labels list every fault.\n\n"
                     "Examples:\n"
                     "  natlock analyse monday.wav --html monday.html\n"
+                    "  natlock analyse monday.wav --format csv > faults.csv\n"
                     "  natlock analyse week/*.flac --json --jobs 4\n";
 }
 

@@ -1,6 +1,6 @@
 # Builds the style sheet and the scripts of the HTML reports into the program: see assets.hpp.in.
 set(asset_folder ${CMAKE_CURRENT_LIST_DIR}/assets)
-set(script_names scale.js marks.js chart.js page.js)
+set(script_names scale.js marks.js raster.js chart.js page.js)
 list(TRANSFORM script_names PREPEND ${asset_folder}/)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${asset_folder}/report.css ${script_names})
 

@@ -31,6 +31,18 @@ std::string base64(const std::vector<std::uint8_t>& bytes) {
     return text;
 }
 
+Json gap_ends_json(const NotRecorded& gap) {
+    return std::vector<Json>{{gap.start, 4}, {gap.end, 4}};
+}
+
+Json start_time_json(const TimeOfDay& start) {
+    // The date is taken at noon, which no rounding can carry into another day.
+    const Seconds noon = 43'200_s;
+    return Json::object({{"date", (start + (noon - start.since_midnight())).date_text()},
+                         {"seconds", {start.since_midnight(), 6}},
+                         {"zone", start.zone_text()}});
+}
+
 Json axis_json(const Axis& axis) {
     constexpr std::array scales{"linear", "log", "signedLog", "time"};
     return Json::object({{"label", printable(axis.label)},
@@ -38,7 +50,9 @@ Json axis_json(const Axis& axis) {
                          {"scale", scales.at(static_cast<std::size_t>(axis.scale))},
                          {"low", number(axis.low)},
                          {"high", number(axis.high)},
-                         {"leastSpan", number(axis.least_span)}});
+                         {"leastSpan", number(axis.least_span)},
+                         {"start", axis.start_time ? start_time_json(*axis.start_time) : Json{}},
+                         {"gaps", Json::array(axis.gaps, gap_ends_json)}});
 }
 
 Json trace_json(const Trace& trace) {
@@ -72,8 +86,19 @@ Json lane_json(const Lane& lane) {
                                    std::llround((stretch.end - stretch.start - stretch.held) / lane_tick)});
         last = end;
     }
-    return Json::object(
-        {{"name", printable(lane.name)}, {"fault", lane.is_fault}, {"tick", lane_tick}, {"ticks", ticks}});
+    return Json::object({{"name", printable(lane.name)},
+                         {"fault", lane.is_fault},
+                         {"breaksTone", lane.breaks_tone},
+                         {"tick", lane_tick},
+                         {"ticks", ticks}});
+}
+
+Json close_up_json(const Raster::CloseUp& close_up) {
+    return Json::object({{"start", {close_up.start, 5}},
+                         {"step", number(close_up.column_length.value())},
+                         {"rows", close_up.rows},
+                         {"rowHeight", number(close_up.row_height)},
+                         {"cells", base64(close_up.cells)}});
 }
 
 Json raster_json(const Raster& raster) {
@@ -81,6 +106,9 @@ Json raster_json(const Raster& raster) {
                          {"low", number(raster.low)},
                          {"high", number(raster.high)},
                          {"unit", raster.unit},
+                         {"rowHeight", number(raster.row_height)},
+                         {"step", raster.column_length ? number(raster.column_length->value()) : Json{}},
+                         {"closeUps", Json::array(raster.close_ups, close_up_json)},
                          {"cells", base64(raster.cells)}});
 }
 

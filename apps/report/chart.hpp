@@ -3,6 +3,7 @@
 // The description of a chart in an HTML report. All text is plain text.
 
 #include "report/series.hpp"
+#include "report/time_of_day.hpp"
 
 #include <optional>
 #include <string>
@@ -17,6 +18,12 @@ enum class Scale : std::uint8_t {
     time        ///< seconds, shown as a clock; these axes zoom together
 };
 
+/// A stretch of a time axis for which there are no data.
+struct NotRecorded {
+    Seconds start;
+    Seconds end;
+};
+
 struct Axis {
     std::string label{};
     std::string unit{}; ///< on a signed_log axis, "ns" is shown as ns, µs, ms or s
@@ -24,7 +31,9 @@ struct Axis {
     /// The ends of the axis. An open end follows the data; on the y axis, the data in view.
     std::optional<double> low{};
     std::optional<double> high{};
-    double least_span = 0; ///< keeps a steady value from being magnified into noise
+    double least_span = 0;                 ///< keeps a steady value from being magnified into noise
+    std::optional<TimeOfDay> start_time{}; ///< with this, a time axis shows the time of day
+    std::vector<NotRecorded> gaps{};
 };
 
 /// The x axis of most charts.
@@ -64,6 +73,7 @@ struct Lane {
     std::string name{};
     std::vector<Stretches::Stretch> stretches{};
     bool is_fault = false;
+    bool breaks_tone = false; ///< a spectrogram in the same part hides those of its columns that would blur a stretch
 };
 
 /// A row for each command, highest tone at the top, and no-tone below them.
@@ -71,11 +81,23 @@ std::vector<Lane> command_lanes(const CommandTimeline& timeline);
 
 /// A picture that fills both axes, whose ends must be given: a spectrogram.
 struct Raster {
+    /// A finer picture of a short time, shown in place of the whole one on zooming in.
+    struct CloseUp {
+        Seconds start;
+        Seconds column_length;
+        std::size_t rows = 0;
+        double row_height = 0;
+        std::vector<std::uint8_t> cells{};
+    };
+
     std::size_t rows = 0;
     std::vector<std::uint8_t> cells{}; ///< column after column, each from the bottom up
     double low = 0;                    ///< what a cell of 0 stands for
     double high = 1;                   ///< what a cell of 255 stands for
     std::string unit{};
+    double row_height = 1;                  ///< in the unit of the y axis; rows are centred on its multiples
+    std::optional<Seconds> column_length{}; ///< without it, the columns share the x axis equally
+    std::vector<CloseUp> close_ups{};       ///< in order of time
 };
 
 enum class Shape : std::uint8_t {

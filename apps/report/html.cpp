@@ -26,6 +26,11 @@ std::string mark_of(Status status) {
                        signs.at(static_cast<std::size_t>(status)));
 }
 
+std::string show_button(Seconds start, Seconds length) {
+    return fmt::format(R"(<button data-start="{:.4f}" data-length="{:.4f}">Show</button>)", start.value(),
+                       length.value());
+}
+
 /// Whether most of a column's cells are short and start with a number.
 bool holds_numbers(const Table& table, std::size_t column) {
     constexpr std::size_t longest_number = 20;
@@ -62,8 +67,7 @@ void HtmlReport::findings(const std::vector<Remark>& findings) {
     for (const Remark& finding : findings) {
         body_ += fmt::format("<li>{}<span>{}</span>", mark_of(finding.status), escaped(finding.text));
         if (finding.start) {
-            body_ += fmt::format(R"(<button data-start="{:.4f}" data-length="{:.4f}">Show</button>)",
-                                 finding.start->value(), finding.length.value());
+            body_ += show_button(*finding.start, finding.length);
         }
         body_ += "</li>\n";
     }
@@ -81,13 +85,16 @@ void HtmlReport::paragraph(std::string_view text) {
 void HtmlReport::table(const Table& table) {
     const bool marked =
         std::any_of(table.rows.begin(), table.rows.end(), [](const Table::Row& row) { return row.status.has_value(); });
+    const bool timed =
+        std::any_of(table.rows.begin(), table.rows.end(), [](const Table::Row& row) { return row.start.has_value(); });
     std::vector<std::string_view> classes;
-    body_ += marked ? "<div class=\"table\"><table><thead><tr><th class=\"status\"></th>"
-                    : "<div class=\"table\"><table><thead><tr>";
+    body_ += fmt::format(R"(<div class="table{}"><table><thead><tr>{})", timed ? " timed" : "",
+                         marked ? R"(<th class="status"></th>)" : "");
     for (const std::string& column : table.columns) {
         classes.emplace_back(holds_numbers(table, classes.size()) ? " class=\"number\"" : "");
         body_ += fmt::format("<th{}>{}</th>", classes.back(), escaped(column));
     }
+    body_ += timed ? "<th></th>" : "";
     body_ += "</tr></thead><tbody>\n";
     for (const Table::Row& row : table.rows) {
         body_ +=
@@ -95,6 +102,9 @@ void HtmlReport::table(const Table& table) {
         for (std::size_t column = 0; column < classes.size(); ++column) {
             body_ += fmt::format("<td{}>{}</td>", classes[column],
                                  column < row.cells.size() ? escaped(row.cells[column]) : "");
+        }
+        if (timed) {
+            body_ += fmt::format("<td>{}</td>", row.start ? show_button(*row.start, row.length) : "");
         }
         body_ += "</tr>\n";
     }
@@ -120,6 +130,7 @@ std::string HtmlReport::page() const {
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy"
       content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:">
+<meta name="color-scheme" content="light dark">
 <link rel="icon" href="data:,">
 <title>{}</title>
 <style>

@@ -16,11 +16,14 @@ struct Figure {
     std::string note{};
 };
 
-/// Columns of numbers are set flush right. A row with a status gets its mark.
+/// Columns of numbers are set flush right. A row with a status gets its mark, and one with a start a
+/// button that zooms the charts to it.
 struct Table {
     struct Row {
         std::vector<std::string> cells{};
         std::optional<Status> status{};
+        std::optional<Seconds> start{};
+        Seconds length{};
     };
     std::vector<std::string> columns{};
     std::vector<Row> rows{};

@@ -4,7 +4,21 @@
 
 #include <fmt/format.h>
 
+#include <filesystem>
+
 namespace natlock::app {
+
+std::optional<TimeOfDay> time_changed(const std::string& path) {
+    using namespace std::chrono;
+    std::error_code error;
+    const auto changed = std::filesystem::last_write_time(path, error);
+    if (error || path == "-" || !std::filesystem::is_regular_file(path, error)) {
+        return std::nullopt;
+    }
+    const auto second = floor<seconds>(file_clock::to_sys(changed));
+    const sys_days day = floor<days>(second);
+    return TimeOfDay{day, Seconds{static_cast<double>((second - day).count())}, minutes{0}};
+}
 
 std::string RecordingClock::operator()(Seconds position, int decimals) const {
     if (!start_) {

@@ -4,6 +4,9 @@
 
 namespace natlock::app {
 
+/// When a file was last changed, in UTC. Nothing for standard input, a pipe or a device.
+std::optional<TimeOfDay> time_changed(const std::string& path);
+
 /// Writes a position in a recording, with the time of day where that is known.
 class RecordingClock {
 public:

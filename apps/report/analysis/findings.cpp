@@ -21,10 +21,6 @@ std::string drift_text(FrequencyOffset drift) {
     return fmt::format("{:.{}f} ppb {}", parts, parts < 1 ? 2 : parts < 100 ? 1 : 0, drift < 0_ppb ? "slow" : "fast");
 }
 
-std::string fault_length(Seconds length) {
-    return length_text(1_ms * std::max(std::round(length / 1_ms), 1.0));
-}
-
 std::string sentence_for(const Fault& fault, Dbfs usual_level, const RecordingClock& when) {
     const std::string start = when(fault.start, 3);
     const std::string level = number_text(fault.level.value(), 0);
@@ -214,6 +210,10 @@ std::string headline_of(const ChannelRecord& record, const RecordingClock& when)
 }
 
 } // namespace
+
+std::string fault_length(Seconds length) {
+    return length_text(1_ms * std::max(std::round(length / 1_ms), 1.0));
+}
 
 std::vector<Remark> findings_of(const ChannelRecord& record, const RecordingClock& when) {
     std::vector<Remark> findings;

@@ -15,6 +15,9 @@ struct Conclusion {
     std::string detail;   ///< about the line
 };
 
+/// To the millisecond, and at least one.
+std::string fault_length(Seconds length);
+
 /// The findings as sentences. One with many episodes or faults tells the first few.
 std::vector<Remark> findings_of(const ChannelRecord& record, const RecordingClock& when);
 Conclusion verdict_of(const ChannelRecord& record, const RecordingClock& when);

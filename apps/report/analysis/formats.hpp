@@ -1,12 +1,14 @@
 #pragma once
 
-// The three outputs of natlock analyse.
+// The outputs of natlock analyse, but for the lists in events.hpp.
 
 #include "report/analysis/record.hpp"
 
 namespace natlock::app {
 
 std::string analysis_text(const FileRecord& file);
+/// What is not good, for --check: "the status of a.wav, channel 1, is bad". Empty if all is good.
+std::string analysis_complaint(const FileRecord& file);
 /// One line.
 std::string analysis_json(const FileRecord& file);
 /// The records must have their charts. `failures` say why other files could not be read.

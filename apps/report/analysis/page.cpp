@@ -1,5 +1,6 @@
 #include "report/analysis/formats.hpp"
 
+#include "report/analysis/events.hpp"
 #include "report/analysis/findings.hpp"
 #include "report/terminal.hpp"
 
@@ -11,6 +12,8 @@ namespace natlock::app {
 namespace {
 
 constexpr std::string_view unknown = "—";
+/// Shared among the channels. A row takes about 200 bytes.
+constexpr std::size_t event_rows_per_page = 5'000;
 
 std::string lock_text(const analysis::SourceReport& source, const RecordingClock& when) {
     return source.lock ? when.brief(*source.lock) : std::string{unknown};
@@ -46,7 +49,7 @@ Chart timeline_chart(const ChannelCharts& charts, const Axis& time, const std::v
     for (const auto& [name, stretches] :
          {std::pair{"dropout", &charts.dropouts}, {"off-frequency", &charts.off_frequency}, {"hit", &charts.hits}}) {
         if (!stretches->all().empty()) {
-            chart.lanes.push_back({name, stretches->all(), true});
+            chart.lanes.push_back({name, stretches->all(), true, stretches != &charts.hits});
         }
     }
     return chart;
@@ -62,7 +65,7 @@ std::vector<Point> whole_run(const MinMaxSeries& series, double total, Seconds d
 
 /// Out of lock, the error is what was corrected between then and the next lock. In lock it is too small to infer, and
 /// the steps show drift instead.
-Chart timing_chart(const ChannelRecord& record, const std::vector<Marker>& markers) {
+Chart timing_chart(const ChannelRecord& record, const Axis& time, const std::vector<Marker>& markers) {
     const analysis::SourceReport& source = record.source;
     const Seconds duration = record.duration;
     const std::vector<Point> corrected = whole_run(record.charts->timing, source.total.timing.value(), duration);
@@ -94,7 +97,7 @@ Chart timing_chart(const ChannelRecord& record, const std::vector<Marker>& marke
         draw(error, duration, true);
     }
     return {.title = "Inferred timing",
-            .x = time_axis(duration),
+            .x = time,
             .y = {.label = "Early ← → late", .unit = "ns", .scale = Scale::signed_log, .least_span = 200},
             .traces = {error, drift},
             .markers = markers,
@@ -102,27 +105,37 @@ Chart timing_chart(const ChannelRecord& record, const std::vector<Marker>& marke
                     "recording."};
 }
 
-void add_charts(HtmlReport& report, const ChannelRecord& record) {
+void add_charts(HtmlReport& report, const FileRecord& file, const ChannelRecord& record) {
     const ChannelCharts& charts = *record.charts;
     const analysis::Corrections& total = record.source.total;
     const Seconds duration = record.duration;
-    const Axis time = time_axis(duration);
+    Axis time = time_axis(duration);
+    time.start_time = file.start_time;
+    for (const auto [start, end] : record.gaps.listed) {
+        time.gaps.push_back({start, end});
+    }
     std::vector<Marker> markers;
     if (record.source.lock) {
         markers.push_back({"locked", record.source.lock->value()});
     }
     report.chart(timeline_chart(charts, time, markers));
     if (record.tone) {
-        report.chart(timing_chart(record, markers));
+        report.chart(timing_chart(record, time, markers));
     }
     if (!charts.spectrogram.cells.empty()) {
         // Each row is centred on its frequency.
-        const double row = charts.spectrogram_row.value();
+        const double row = charts.spectrogram.row_height;
         report.chart({.title = "Spectrogram",
                       .x = time,
                       .y = {"Frequency", "Hz", Scale::linear, -row / 2,
                             row * (static_cast<double>(charts.spectrogram.rows) - 0.5)},
-                      .raster = charts.spectrogram});
+                      .raster = charts.spectrogram,
+                      .note = fmt::format("Each column stands for {}.{}",
+                                          fault_length(charts.spectrogram.column_length.value_or(0_s)),
+                                          record.dropouts.count + record.off_frequency.count == 0
+                                              ? ""
+                                              : " Zoom in for a close-up of a fault. Hatching covers a column that is "
+                                                "too coarse to show one.")});
     }
     if (!record.tone) {
         return;
@@ -153,7 +166,52 @@ void add_charts(HtmlReport& report, const ChannelRecord& record) {
     }
 }
 
-void add_channel(HtmlReport& report, const FileRecord& file, const ChannelRecord& record) {
+std::int64_t fault_count(const ChannelRecord& record) {
+    return record.dropouts.count + record.off_frequency.count + record.hits.count;
+}
+
+void add_events(HtmlReport& report, const ChannelRecord& record, const RecordingClock& clock, std::size_t most_rows) {
+    const std::int64_t faults = fault_count(record);
+    if (faults + record.gaps.count == 0) {
+        return;
+    }
+    const Table table = event_table(record, clock, most_rows);
+    const std::int64_t listed = std::ssize(table.rows) - std::ssize(record.gaps.listed);
+    report.heading(record.gaps.count == 0 ? "Faults on the line" : "Faults on the line, and gaps in the recording");
+    if (listed < faults || std::ssize(record.gaps.listed) < record.gaps.count) {
+        report.paragraph(fmt::format("The page has room for {} of the {}: the first of each kind. To list them all, "
+                                     "run natlock analyse with --format csv.",
+                                     listed, counted(faults, "fault")));
+    }
+    report.table(table);
+}
+
+/// From the start of the earliest recording to the end of the latest.
+std::string date_of(const std::vector<FileRecord>& files) {
+    std::optional<TimeOfDay> first;
+    std::optional<TimeOfDay> last;
+    std::int64_t undated = 0;
+    for (const FileRecord& file : files) {
+        if (!file.start_time) {
+            ++undated;
+            continue;
+        }
+        const TimeOfDay end = *file.start_time + file.duration;
+        first = first && *first - *file.start_time < 0_s ? first : file.start_time;
+        last = last && *last - end > 0_s ? *last : end;
+    }
+    if (first && last) {
+        return fmt::format("Recorded {} to {}{}", RecordingClock{first}.dated(0_s, 0),
+                           RecordingClock{last}.dated(0_s, 0),
+                           undated == 0 ? "" : fmt::format("; {} undated", counted(undated, "file")));
+    }
+    return files.size() == 1 && files.front().file_changed
+               ? "Date of recording unknown; file last changed " +
+                     RecordingClock{files.front().file_changed}.dated(0_s, 0)
+               : "Date of recording unknown";
+}
+
+void add_channel(HtmlReport& report, const FileRecord& file, const ChannelRecord& record, std::size_t event_rows) {
     const RecordingClock when{file.start_time};
     const Conclusion verdict = verdict_of(record, when);
     report.verdict(verdict.status, verdict.headline,
@@ -166,11 +224,12 @@ void add_channel(HtmlReport& report, const FileRecord& file, const ChannelRecord
         findings.push_back({Status::warning, warning});
     }
     report.findings(findings);
-    add_charts(report, record);
+    add_charts(report, file, record);
     if (record.tone) {
         report.heading("Time in each command");
         report.table(command_table(record));
     }
+    add_events(report, record, when, event_rows);
 }
 
 void add_overview(HtmlReport& report, const std::vector<FileRecord>& files, const std::vector<std::string>& failures) {
@@ -206,10 +265,17 @@ void add_overview(HtmlReport& report, const std::vector<FileRecord>& files, cons
 
 std::string analysis_page(const std::vector<FileRecord>& files, const std::vector<std::string>& failures) {
     const std::int64_t count = std::ssize(files) + std::ssize(failures);
-    HtmlReport report{"Control line analysis", count == 1 ? files.front().name : counted(count, "recording")};
+    HtmlReport report{"Control line analysis", count == 1 ? files.front().name : counted(count, "recording"),
+                      date_of(files)};
     const bool several = count > 1 || files.front().channels.size() > 1;
     if (several) {
         add_overview(report, files, failures);
+    }
+    std::size_t with_faults = 0;
+    for (const FileRecord& file : files) {
+        for (const ChannelRecord& record : file.channels) {
+            with_faults += fault_count(record) > 0 ? 1 : 0;
+        }
     }
     for (const FileRecord& file : files) {
         for (const ChannelRecord& record : file.channels) {
@@ -217,7 +283,7 @@ std::string analysis_page(const std::vector<FileRecord>& files, const std::vecto
                 report.next_part(file.format.channels == 1 ? file.name
                                                            : fmt::format("{}, channel {}", file.name, record.channel));
             }
-            add_channel(report, file, record);
+            add_channel(report, file, record, event_rows_per_page / std::max<std::size_t>(with_faults, 1));
         }
     }
     return report.page();

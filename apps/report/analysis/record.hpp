@@ -26,12 +26,24 @@ struct ChannelCharts {
     MinMaxSeries phase;
     MinMaxSeries oscillator; ///< in parts in 10⁹
     Raster spectrogram;
-    Hertz spectrogram_row;
 };
 
 struct ChannelRecord : analysis::Report {
     int channel = 1;
     std::optional<ChannelCharts> charts;
+};
+
+/// A row in the list of what went wrong on a channel.
+struct LineEvent {
+    enum class Type : std::uint8_t {
+        fault,
+        not_recorded, ///< a gap between joined files
+        no_tone       ///< in the whole recording
+    };
+
+    int channel = 1;
+    Type type = Type::fault;
+    analysis::Fault fault{}; ///< of the other types, only the start and duration
 };
 
 struct FileRecord {
@@ -41,7 +53,9 @@ struct FileRecord {
     Seconds duration;
     std::vector<std::string> warnings;
     std::vector<ChannelRecord> channels;
-    std::optional<TimeOfDay> start_time = {}; ///< of the first sample
+    std::optional<TimeOfDay> start_time = {};   ///< of the first sample
+    std::optional<TimeOfDay> file_changed = {}; ///< in UTC, for a page that has no better date
+    std::vector<LineEvent> events = {};         ///< those that an EventPrinter has yet to print
 };
 
 } // namespace natlock::app

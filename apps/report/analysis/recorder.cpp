@@ -8,9 +8,6 @@ constexpr std::size_t points_per_series = 16'000;
 constexpr std::size_t stretches_per_lane = 8'000;
 constexpr std::size_t spectrogram_columns = 2'048;
 
-constexpr Dbfs faintest_drawn = -100_dBFS;
-constexpr Dbfs strongest_drawn = -10_dBFS;
-
 } // namespace
 
 ChannelCharts::ChannelCharts(std::size_t sharers) {
@@ -31,33 +28,62 @@ ChannelRecorder::ChannelRecorder(int channel, Hertz sample_rate, const DecoderSe
         record_.charts.emplace(*page_sharers);
         spectrogram_.emplace(sample_rate, std::max<std::size_t>(spectrogram_columns / *page_sharers, 32),
                              expected_length);
+        close_ups_.emplace(sample_rate, *page_sharers);
     }
 }
 
 template <class Step>
 void ChannelRecorder::with_events(Step step) {
     const auto chart = [this](const auto& event) { this->draw(event); };
-    step(record_.charts ? analysis::Events{chart, chart, chart, chart} : analysis::Events{});
+    const auto on_fault = [this](const analysis::Fault& fault) {
+        list(LineEvent::Type::fault, fault);
+        if (record_.charts) {
+            draw(fault);
+        }
+    };
+    step(record_.charts ? analysis::Events{chart, chart, on_fault, chart} : analysis::Events{.on_fault = on_fault});
+}
+
+void ChannelRecorder::list(LineEvent::Type type, const analysis::Fault& fault) {
+    if (events_ != nullptr) {
+        events_->push_back({record_.channel, type, fault});
+    }
 }
 
 void ChannelRecorder::process(std::span<const float> samples) {
-    with_events([&](const analysis::Events& events) { analyser_.process(samples, events); });
-    if (spectrogram_) {
-        spectrogram_->process(samples);
+    position_ += std::ssize(samples);
+    const auto longest = static_cast<std::size_t>(to_samples(CloseUpMaker::longest_block, sample_rate_));
+    while (!samples.empty()) {
+        const std::span<const float> block = samples.first(std::min(samples.size(), longest));
+        samples = samples.subspan(block.size());
+        if (record_.charts) {
+            spectrogram_->process(block);
+            close_ups_->process(block);
+        }
+        with_events([&](const analysis::Events& events) { analyser_.process(block, events); });
     }
 }
 
 void ChannelRecorder::skip(SampleCount samples) {
     with_events([&](const analysis::Events& events) { analyser_.skip(samples, events); });
-    if (spectrogram_) {
+    if (samples > 0) {
+        list(LineEvent::Type::not_recorded,
+             {.start = to_seconds(position_, sample_rate_), .duration = to_seconds(samples, sample_rate_)});
+    }
+    position_ += samples;
+    if (record_.charts) {
         spectrogram_->skip(samples);
+        close_ups_->skip(samples);
     }
 }
 
 ChannelRecord ChannelRecorder::finish() {
     analysis::Report& report = record_;
     with_events([&](const analysis::Events& events) { report = analyser_.finish(events); });
-    if (spectrogram_) {
+    if (!report.tone) {
+        list(LineEvent::Type::no_tone, {.duration = report.duration});
+    }
+    if (record_.charts) {
         draw_spectrogram();
     }
     return std::move(record_);
@@ -101,19 +127,19 @@ void ChannelRecorder::draw(const analysis::Fault& fault) {
                       : fault.kind == analysis::FaultKind::off_frequency ? charts.off_frequency
                                                                          : charts.hits;
     lane.add(fault.start, fault.start + fault.duration);
+    close_ups_->add(fault);
 }
 
 void ChannelRecorder::draw_spectrogram() {
     Raster& raster = record_.charts->spectrogram;
-    raster = {spectrogram_->rows(), {}, faintest_drawn.value(), strongest_drawn.value(), "dBFS"};
-    record_.charts->spectrogram_row = spectrogram_->row_height();
-    const auto low = static_cast<float>(raster.low);
-    const auto steps_per_decibel = static_cast<float>(255 / (raster.high - raster.low));
-    raster.cells.reserve(spectrogram_->cells().size());
-    for (const float power : spectrogram_->cells()) {
-        const float cell = power > 0 ? (10 * std::log10(power) - low) * steps_per_decibel : 0;
-        raster.cells.push_back(static_cast<std::uint8_t>(std::lrint(std::clamp(cell, 0.F, 255.F))));
-    }
+    raster = {.rows = spectrogram_->rows(),
+              .low = faintest_drawn.value(),
+              .high = strongest_drawn.value(),
+              .unit = "dBFS",
+              .row_height = spectrogram_->row_height().value(),
+              .column_length = spectrogram_->column_length(),
+              .close_ups = close_ups_->finish()};
+    append_cells(spectrogram_->cells(), raster.cells);
 }
 
 } // namespace natlock::app

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "report/analysis/close_ups.hpp"
 #include "report/analysis/record.hpp"
 
 #include <natlock/analysis/analyser.hpp>
@@ -14,6 +15,9 @@ public:
     ChannelRecorder(int channel, Hertz sample_rate, const DecoderSettings& settings,
                     std::optional<std::size_t> page_sharers, std::optional<Seconds> expected_length);
 
+    /// From now on, appends every event to a list, which must outlive this.
+    void list_events_in(std::vector<LineEvent>& events) { events_ = &events; }
+
     void process(std::span<const float> samples);
     /// Passes over so many samples that were not recorded.
     void skip(SampleCount samples);
@@ -27,10 +31,14 @@ private:
     void draw(const analysis::LineReading& reading);
     void draw(const analysis::Fault& fault);
     void draw_spectrogram();
+    void list(LineEvent::Type type, const analysis::Fault& fault);
 
     Hertz sample_rate_;
     analysis::Analyser analyser_;
     std::optional<Spectrogram> spectrogram_;
+    std::optional<CloseUpMaker> close_ups_;
+    std::vector<LineEvent>* events_ = nullptr;
+    SampleCount position_ = 0;
     ChannelRecord record_;
     Command last_command_ = Command::no_tone;
 };

@@ -46,6 +46,14 @@ std::string finding_text(const Remark& finding) {
 
 } // namespace
 
+std::string analysis_complaint(const FileRecord& file) {
+    const auto worst = std::max_element(file.channels.begin(), file.channels.end(),
+                                        [](const auto& a, const auto& b) { return a.status < b.status; });
+    return worst == file.channels.end() || worst->status == Status::good
+               ? ""
+               : fmt::format("the status of {}, channel {}, is {}", file.name, worst->channel, name_of(worst->status));
+}
+
 std::string analysis_text(const FileRecord& file) {
     std::string text = fmt::format("{}: {}\n", styled(printable(file.name), Style::bold), description_of(file));
     const RecordingClock when{file.start_time};

@@ -21,7 +21,7 @@ class Chart {
     const title = caption.textContent;
     if (traces.length > 1) traces.filter((trace) => trace.name).forEach((trace) => drawKey(caption, trace, traces));
     if (raster) {
-      raster.cells = Uint8Array.from(atob(raster.cells), (letter) => letter.charCodeAt(0));
+      unpackRaster(raster, [x.low, x.high]);
       this.canvas = element(this.plot, "canvas");
       drawHeatKey(caption, raster);
     }
@@ -56,6 +56,10 @@ class Chart {
 
   pan(share) {
     this.show(...this.view.map((end) => end + share * (this.view[1] - this.view[0])));
+  }
+
+  toneBreaks() {
+    return this.linked.flatMap((chart) => chart.spec.lanes).filter((lane) => lane.breaksTone);
   }
 
   viewOfY() {
@@ -93,7 +97,9 @@ class Chart {
       element(svg, "text", { x: x.from - 7, y: top + 4, "text-anchor": "end" }, tick.text);
     }
     element(svg, "path", { class: "grid", d: grid });
-    if (spec.x.scale !== "time") {
+    if (spec.x.start) {
+      element(svg, "text", { x: 0, y: y.from + 15 }, timeOfDay(spec.x.start, x.low, 3).date);
+    } else if (spec.x.scale !== "time") {
       element(svg, "text", { x: (x.from + x.to) / 2, y: y.from + 32, "text-anchor": "middle" }, axisTitle(spec.x));
     }
     const turned = `translate(${Math.max(11, x.from - 72)} ${(y.from + y.to) / 2}) rotate(-90)`;
@@ -109,8 +115,7 @@ class Chart {
     const box = { x: x.from, y: y.to, width: x.to - x.from, height: y.from - y.to };
     const inside = element(svg, "svg", { ...box, viewBox: Object.values(box).join(" ") });
     if (this.canvas) {
-      const shares = this.view.map((end) => (end - this.whole[0]) / (this.whole[1] - this.whole[0]));
-      drawRaster(this.canvas, spec.raster, ...shares, box.width);
+      drawRaster(this.canvas, spec.raster, this.toneBreaks(), x);
       this.canvas.style.cssText = `left:${(100 * box.x) / width}%;width:${(100 * box.width) / width}%;` +
                                   `top:${(100 * box.y) / height}%;height:${(100 * box.height) / height}%`;
     }
@@ -123,6 +128,7 @@ class Chart {
     });
     spec.traces.forEach((trace) => drawTrace(inside, trace, spec.traces, x, y));
     spec.limits.forEach((limit) => drawLimit(inside, limit, x, y));
+    drawGaps(inside, spec.x.gaps, x, y);
     drawMarkers(inside, spec.markers, x, y);
     element(svg, "rect", { class: "frame", ...box });
   }
@@ -135,7 +141,8 @@ class Chart {
       const degrees = ((Math.atan2(up, across) * 180) / Math.PI + 360) % 360;
       return [`${numberText(Math.hypot(across, up), 3)} ${x.unit} at ${degrees.toFixed(1)}°`];
     }
-    const lines = [valueText(x, across)];
+    const lines = [fullValueText(x, across)];
+    if (x.gaps.some(([from, to]) => from <= across && across < to)) return [...lines, "not recorded"];
     const lane = lanes[Math.floor((top - this.y.to) / laneHeight)];
     const found = lane ? lowerBound(lane.ends, this.x.valueAt(left - 3)) : 0;
     if (lane && lane.starts[found] <= this.x.valueAt(left + 3)) {
@@ -146,10 +153,10 @@ class Chart {
     }
     if (raster) {
       const row = Math.floor((raster.rows * (this.y.from - top)) / (this.y.from - this.y.to));
-      const column = Math.floor(((raster.cells.length / raster.rows) * (across - this.whole[0])) /
-                                (this.whole[1] - this.whole[0]));
-      const level = raster.low + ((raster.high - raster.low) * raster.cells[column * raster.rows + row]) / 255;
-      lines.push(`${Math.round(up)} ${y.unit}: ${numberText(level, 3)} ${raster.unit}`);
+      const cells = rasterColumn(raster, this.toneBreaks(), across, this.x.valueAt(left + 1));
+      const level = raster.low + ((raster.high - raster.low) * cells?.[row]) / 255;
+      lines.push(cells ? `${Math.round(up)} ${y.unit}: ${numberText(level, 3)} ${raster.unit}`
+                       : "too coarse to show the fault here");
     }
     for (const trace of traces.filter((each) => each.rising && each.x.length > 0)) {
       let index = Math.min(lowerBound(trace.x, across), trace.x.length - 1);

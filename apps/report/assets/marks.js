@@ -9,7 +9,7 @@ function element(parent, tag, attributes = {}, text = "") {
 }
 
 // Traces differ in dash and shape as well as in colour.
-const colours = ["#135b9c", "#c85a00", "#00805e", "#8a4a9e", "#3b3b3b", "#a68a00", "#3d9bd1", "#b8456f"];
+const colours = Array.from({ length: 8 }, (_, index) => `var(--trace-${index})`);
 const dashes = ["none", "7 3", "2 2", "9 3 2 3"];
 const shapes = ["m-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0", "m-3-3h6v6h-6z", "m0-4.5l4 7.5h-8z",
                 "m0-4.5l4.5 4.5l-4.5 4.5l-4.5-4.5z", "m0 4.5l4-7.5h-8z"];
@@ -19,9 +19,9 @@ function styleOf(trace, traces) {
   const colour = colours[traces.indexOf(trace) % colours.length];
   const kindOf = ({ mark }) => (mark === "steps" ? "line" : mark);
   const rank = traces.filter((other) => kindOf(other) === kindOf(trace)).indexOf(trace);
-  if (trace.mark === "points") return { shape: shapes[rank % shapes.length], paint: { fill: colour } };
-  if (trace.mark === "targets") return { shape: "m-7-7h14v14h-14z", paint: { fill: "none", stroke: "#1b2430" } };
-  return { paint: { fill: "none", stroke: colour, "stroke-width": 1.5, "stroke-linejoin": "round",
+  if (trace.mark === "points") return { shape: shapes[rank % shapes.length], paint: { style: `fill:${colour}` } };
+  if (trace.mark === "targets") return { shape: "m-7-7h14v14h-14z", paint: { fill: "none", style: "stroke:var(--ink)" } };
+  return { paint: { fill: "none", style: `stroke:${colour}`, "stroke-width": 1.5, "stroke-linejoin": "round",
                     "stroke-linecap": rank ? "butt" : "round", "stroke-dasharray": dashes[rank % dashes.length] } };
 }
 
@@ -139,38 +139,15 @@ function drawLane(parent, lane, x, top, height) {
   }
 }
 
-// Lightness falls steadily from weak to strong, so that the picture prints well.
-const heatStops = [[255, 255, 255], [226, 236, 244], [150, 193, 219], [52, 124, 181], [24, 58, 122], [10, 10, 35]];
-const heat = Array.from({ length: 256 }, (_, cell) => {
-  const place = (cell / 256) * (heatStops.length - 1);
-  const [from, to] = heatStops.slice(Math.floor(place));
-  return [...from.map((part, index) => part + (to[index] - part) * (place % 1)), 255];
-});
-
-// Where several columns share a pixel, the strongest shows. `from` and `to` are fractions of the whole width.
-function drawRaster(canvas, raster, from, to, width) {
-  const { rows, cells } = raster;
-  const columns = cells.length / rows;
-  Object.assign(canvas, { width, height: rows });
-  const context = canvas.getContext("2d");
-  const image = context.createImageData(width, rows);
-  const columnAt = (pixel) => Math.floor(columns * (from + ((to - from) * pixel) / width));
-  for (let pixel = 0; pixel < width; pixel++) {
-    const end = Math.min(columns, Math.max(columnAt(pixel + 1), columnAt(pixel) + 1));
-    for (let row = 0; row < rows; row++) {
-      let cell = 0;
-      for (let column = columnAt(pixel); column < end; column++) cell = Math.max(cell, cells[column * rows + row]);
-      image.data.set(heat[cell], 4 * ((rows - 1 - row) * width + pixel));
-    }
+// Gaps cover the traces, which would otherwise be joined across them.
+function drawGaps(parent, gaps, x, y) {
+  for (const [from, to] of gaps.filter((gap) => gap[1] >= x.low && gap[0] <= x.high)) {
+    const left = Math.max(x.pixel(from), x.from - 1);
+    const width = Math.max(Math.min(x.pixel(to), x.to + 1) - left, 2);
+    element(parent, "rect", { class: "gap", x: left, y: y.to - 1, width, height: y.from - y.to + 2 });
+    const middle = { x: left + width / 2, y: (y.from + y.to) / 2 + 4, "text-anchor": "middle" };
+    if (width > 80) element(parent, "text", middle, "not recorded");
   }
-  context.putImageData(image, 0, 0);
-}
-
-function drawHeatKey(parent, raster) {
-  const key = element(parent, "span", { class: "key" }, numberText(raster.low, 3));
-  const stops = heatStops.map((colour) => `rgb(${colour})`);
-  element(key, "span", { style: `width:90px;height:10px;outline:1px solid #d5dae1;background:linear-gradient(90deg,${stops})` });
-  key.append(`${numberText(raster.high, 3)} ${raster.unit}`);
 }
 
 function drawGraticule(parent, radius, x, y) {

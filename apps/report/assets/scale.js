@@ -22,6 +22,15 @@ function clockText(seconds, decimals) {
   return `${seconds < 0 ? "−" : ""}${start}:${two(whole)}${fraction ? "." + fraction : ""}`;
 }
 
+const day = 86400;
+
+// The date and the time of day, at so many seconds along an axis that has a start.
+function timeOfDay(start, seconds, decimals) {
+  const [whole, fraction] = (start.seconds + seconds).toFixed(decimals).split(".");
+  const [date, time] = new Date(Date.parse(start.date) + 1000 * whole).toISOString().split("T");
+  return { date, time: time.slice(0, 8) + (fraction ? "." + fraction : "") };
+}
+
 function nanosecondsText(value) {
   const power = clamp(Math.floor(Math.log10(Math.abs(value)) / 3 + 1e-9), 0, 3);
   return value === 0 ? "0" : `${numberText(value / 1000 ** power, 4)} ${["ns", "µs", "ms", "s"][power]}`;
@@ -63,7 +72,7 @@ const scales = {
   signedLog: {
     warp: (value) => Math.asinh(value / 2) / Math.LN10,
     unwarp: (place) => 2 * Math.sinh(place * Math.LN10),
-    ticks(low, high, most, unit) {
+    ticks(low, high, most, { unit }) {
       const step = Math.ceil((this.warp(high) - this.warp(low)) / most);
       const powers = multiples(1, 15, step).map((power) => 10 ** power);
       const values = [0, ...powers, ...powers.map((value) => -value)].filter((value) => value >= low && value <= high);
@@ -74,12 +83,19 @@ const scales = {
   time: {
     warp: (value) => value,
     unwarp: (place) => place,
-    ticks(low, high, most) {
+    ticks(low, high, most, { start }) {
       const least = (high - low) / most;
       const clockSteps = [10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200];
       const step = least <= 5 ? roundStep(least)
-                              : clockSteps.find((size) => size >= least) ?? 86400 * Math.ceil(least / 86400);
+                              : clockSteps.find((size) => size >= least) ?? day * Math.ceil(least / day);
       const decimals = Math.max(0, -Math.floor(Math.log10(step) + 1e-9));
+      if (start) {
+        return multiples(low + start.seconds, high + start.seconds, step).map((clock) => {
+          const { date, time } = timeOfDay(start, clock - start.seconds, decimals);
+          return { value: clock - start.seconds,
+                   text: /^[0:.]+$/.test(time) ? date : step < 60 ? time : time.slice(0, 5) };
+        });
+      }
       return withText(multiples(low, high, step),
                       (value) => (high < 60 ? `${value.toFixed(decimals)} s` : clockText(value, decimals)));
     },
@@ -90,8 +106,16 @@ const showsTimeUnits = (axis) => axis.scale === "signedLog" && axis.unit === "ns
 const axisTitle = (axis) => (axis.unit && !showsTimeUnits(axis) ? `${axis.label} (${axis.unit})` : axis.label);
 
 function valueText(axis, value) {
+  if (axis.start) return timeOfDay(axis.start, value, 3).time;
   if (axis.scale === "time") return Math.abs(value) < 60 ? `${value.toFixed(4)} s` : clockText(value, 3);
   return showsTimeUnits(axis) ? nanosecondsText(value) : `${numberText(value, 5)} ${axis.unit}`;
+}
+
+// As valueText, with the date and the position if the axis shows the time of day.
+function fullValueText(axis, value) {
+  if (!axis.start) return valueText(axis, value);
+  const { date, time } = timeOfDay(axis.start, value, 3);
+  return `${date} ${time}${axis.start.zone} (${valueText({ scale: "time" }, value)} in)`;
 }
 
 // An axis laid between two pixel positions. `view` is its two ends, warped.
@@ -103,7 +127,7 @@ function placeAxis(axis, view, from, to) {
     low, high, from, to, warpedAt,
     pixel: (value) => clamp(from + ((scale.warp(value) - view[0]) / (view[1] - view[0])) * (to - from), -1e6, 1e6),
     valueAt: (pixel) => scale.unwarp(warpedAt(pixel)),
-    ticks: (spacing) => scale.ticks(low, high, Math.max(2, Math.abs(to - from) / spacing), axis.unit),
+    ticks: (spacing) => scale.ticks(low, high, Math.max(2, Math.abs(to - from) / spacing), axis),
   };
 }
 
