@@ -30,7 +30,7 @@ std::string sample_page() {
             raster.cells.push_back(static_cast<std::uint8_t>(row == step / 5 ? 255 : row * 4));
         }
     }
-    HtmlReport report{"Sample", awkward};
+    HtmlReport report{"Sample", awkward, awkward};
     report.verdict(Status::warning, awkward, awkward);
     report.figures({{awkward, "1 ms", "net advance"}, {"Locked at", "4:05"}});
     report.findings({{Status::bad, awkward, 60_s, 40_ms}, {Status::good, "Good."}, {Status::note, "A note."}});
@@ -90,7 +90,27 @@ TEST_CASE("a page draws every kind of chart, zooms, and keeps text as text") {
     CHECK(page.count("class=\"trace\"") == 7);
     CHECK(page.count("NaN") == 0);
     CHECK(page.count("<img") == page.count("aria-label=\"</script><img"));
-    CHECK(page.count("&lt;/script&gt;&lt;img src=x onerror=alert(1)&gt; \"a\" &amp; 'b' \\ &lt;!-- \\xff") == 13);
+    CHECK(page.count("&lt;/script&gt;&lt;img src=x onerror=alert(1)&gt; \"a\" &amp; 'b' \\ &lt;!-- \\xff") == 14);
+}
+
+TEST_CASE("a page follows the colour scheme, with the contrast that WCAG asks for") {
+    const auto scheme = GENERATE(test::ColourScheme::light, test::ColourScheme::dark);
+    const test::Shell shell;
+    shell.write("page.html", sample_page());
+    const test::LoadedPage page = test::load_page(shell, "page.html", R"(
+        const luminance = (colour) => colour.match(/\d+/g).slice(0, 3).reduce((sum, part, index) => sum +
+            [0.2126, 0.7152, 0.0722][index] * (part < 11 ? part / 3295 : ((part / 255 + 0.055) / 1.055) ** 2.4), 0);
+        const paper = luminance(getComputedStyle(document.body).backgroundColor);
+        const tooFaint = (selector, property, least) => [...document.querySelectorAll(selector)].filter((found) => {
+            const colour = getComputedStyle(found)[property];
+            return colour !== "none" && Math.abs(Math.log((luminance(colour) + 0.05) / (paper + 0.05))) < Math.log(least);
+        }).length;
+        document.body.append(`[${paper > 0.5 ? "light" : "dark"} ${[
+            tooFaint("h1, h3, p, dt, th, td, button, .key", "color", 4.5), tooFaint(".plot text", "fill", 4.5),
+            tooFaint(".trace, .limit, .marker", "stroke", 3), tooFaint(".trace, .lane", "fill", 3)]}]`);)",
+                                                  scheme);
+    CHECK(page.errors.empty());
+    CHECK(page.count(scheme == test::ColourScheme::dark ? "[dark 0,0,0,0]" : "[light 0,0,0,0]") == 1);
 }
 
 TEST_CASE("a day of values keeps its briefest peak, trough and gap in bounded memory") {
