@@ -65,6 +65,16 @@ function drawRaster(canvas, raster, lanes, x) {
   context.putImageData(image, 0, 0);
 }
 
+// A close-up has a wider tone and rougher noise, which without an outline might be taken for a change on the line.
+function outlineCloseUps(parent, raster, x, y) {
+  const showing = raster.step > (x.high - x.low) / (x.to - x.from) ? raster.closeUps : [];
+  for (const { start, end } of showing.filter((closeUp) => closeUp.end > x.low && closeUp.start < x.high)) {
+    const [left, right] = [Math.max(x.pixel(start), x.from - 1), Math.min(x.pixel(end), x.to + 1)];
+    if (right - left > 8) element(parent, "path", { class: "close-up", d: `M${left} ${y.to}V${y.from}M${right} ${y.to}V${y.from}` });
+    if (right - left > 60) element(parent, "text", { class: "label", x: left + 5, y: y.to + 12 }, "close-up");
+  }
+}
+
 function drawHeatKey(parent, raster) {
   const key = element(parent, "span", { class: "key" }, numberText(raster.low, 3));
   const stops = heatStops.map((colour) => `rgb(${colour})`);
