@@ -3,6 +3,7 @@
 #include "cli/audio_options.hpp"
 #include "cli/card_options.hpp"
 #include "cli/loop_options.hpp"
+#include "cli/output_options.hpp"
 #include "commands/live/loop_display.hpp"
 #include "commands/live/mixing_channel.hpp"
 #include "commands/live/play.hpp"
@@ -124,7 +125,7 @@ void add_mixing_point_command(CommandLine& program) {
     add_rate_option(command, settings.card.rate);
     add_level_option(command, settings.level);
     add_seconds_option(command, settings.seconds, "Stop after this long (default: at Ctrl-C)");
-    command.flag("--json", settings.json, "Write only a summary, in JSON, on exit");
+    add_format_options(command, settings.json, "Write only a summary, in JSON, on exit");
     command.notes = "Each source runs natlock source, which hears the tone and reports its picture\n"
                     "timing over UDP. Reports are not authenticated: listen only on a network that\n"
                     "you trust.\n\n"

@@ -47,6 +47,26 @@ private:
     std::vector<float> frames_;
 };
 
+/// Runs on past the end, so that what is said of a longer run is known and not guessed.
+void look_further(std::span<Simulation> sources, std::span<SimulatedSource> results) {
+    std::vector<std::size_t> waiting;
+    for (std::size_t index = 0; index < sources.size(); ++index) {
+        if (worth_a_longer_run(results[index])) {
+            sources[index].extend();
+            waiting.push_back(index);
+        }
+    }
+    while (!waiting.empty()) {
+        step_together(sources);
+        std::erase_if(waiting, [&](std::size_t index) {
+            if (sources[index].finished()) {
+                results[index].longer = sources[index].outcome();
+            }
+            return results[index].longer.has_value();
+        });
+    }
+}
+
 void simulate(const SimulateSettings& settings) {
     const simulation::Scenario scenario = scenario_for(settings);
     const bool output_taken = settings.wav == "-" || settings.html == "-";
@@ -70,7 +90,7 @@ void simulate(const SimulateSettings& settings) {
     Progress progress{"simulated", scenario.length};
     trace();
     for (std::uint8_t steps = 0; !std::all_of(sources.begin(), sources.end(), std::mem_fn(&Simulation::finished));) {
-        std::for_each(sources.begin(), sources.end(), std::mem_fn(&Simulation::step));
+        step_together(sources);
         trace();
         if (recorder) {
             recorder->add(sources);
@@ -81,9 +101,17 @@ void simulate(const SimulateSettings& settings) {
     }
     progress.clear();
 
+    std::vector<SimulatedSource> results;
+    results.reserve(sources.size());
+    for (const Simulation& source : sources) {
+        results.push_back({source.scenario(), source.outcome()});
+    }
+    if (html || !(settings.json || output_taken)) {
+        look_further(sources, results);
+    }
     const std::string description = description_of(scenario, line_name(settings));
     if (html) {
-        html->write(simulation_html(description, sources, traces));
+        html->write(simulation_html(description, results, traces));
     }
     if (recorder) {
         recorder->commit();
@@ -92,7 +120,7 @@ void simulate(const SimulateSettings& settings) {
         html->commit();
     }
     if (!output_taken) {
-        print(settings.json ? simulation_json(sources) : simulation_text(description, sources));
+        print(settings.json ? simulation_json(results) : simulation_text(description, results));
     }
 }
 
@@ -101,9 +129,10 @@ void simulate(const SimulateSettings& settings) {
 void add_simulate_command(CommandLine& program) {
     CommandLine& command = program.subcommand("simulate", "Run the closed loop, and tell how a source locks");
     add_simulate_options(command, command.runs(simulate));
-    command.notes = "Locked means within 68 ns and 2.8 degrees (5.6 with --mobile) to the end of the\n"
-                    "run, for at least 30 s. AT is when an event starts, and FOR is how long it lasts\n"
-                    "(default: to the end). Events and --add-source may be repeated.\n"
+    command.notes = "Locked means that the source's picture arrives within 68 ns and 2.8 degrees (5.6\n"
+                    "with --mobile) to the end of the run, for at least 30 s. AT is when an event\n"
+                    "starts, and FOR is how long it lasts (default: to the end). Events and\n"
+                    "--add-source may be repeated.\n"
                     "natlock line --help describes the circuits.\n\n"
                     "Examples:\n"
                     "  natlock simulate --timing-error 40ms --phase-error 180 --drift-ppb 300\n"

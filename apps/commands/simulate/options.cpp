@@ -2,9 +2,14 @@
 
 #include "cli/audio_options.hpp"
 #include "cli/loop_options.hpp"
-#include "report/terminal.hpp"
+#include "cli/output_options.hpp"
+#include "commands/simulate/idle_options.hpp"
+
+#include <natlock/live/datagram.hpp>
 
 #include <fmt/format.h>
+
+#include <algorithm>
 
 namespace natlock::app {
 namespace {
@@ -18,7 +23,7 @@ constexpr Seconds longest_delay = 5_s;
 // Faster than an airliner.
 constexpr MilesPerHour greatest_speed{10'000};
 
-constexpr std::size_t most_sources = 4; // the channels of a GE1M/540
+constexpr std::size_t most_sources = live::most_sources; // as many as a live mixing point takes
 
 /// Every value of an enumeration up to the last, by name.
 template <class Enumeration>
@@ -99,6 +104,12 @@ void add_event_options(CommandLine& command, std::vector<Event>& events) {
                          }
                          events.push_back({Kind::move, read_time(parts[0]), read_length(parts, 2), {}, {}, speed});
                      });
+    add_parts_option(
+        command, "--reset", "AT[,FOR]", "Press the picture synchroniser's Reset (default: for a moment)",
+        [&events](const Parts& parts) {
+            events.push_back({Kind::reset, read_time(parts[0]), read_length(parts, 1).value_or(picture_period)});
+        });
+    add_period("--mix-through", Kind::mix_through, "In a cascade, pass the last source's syncs to the mixing point");
 }
 
 void refuse_if(bool impossible, const std::string& why) {
@@ -134,6 +145,10 @@ std::string conflict_text(Conflict conflict, const Scenario& scenario) {
         return "--mobile is a variant of the classic controller, and cannot go with --controller predictive";
     case Conflict::mobile_needs_burst:
         return "--mobile changes only the colour loop, so it needs a colour picture";
+    case Conflict::needs_picture_synchroniser:
+        return "--reset and --cascade need --system original-slavelock";
+    case Conflict::mix_needs_cascade:
+        return "--mix-through needs --cascade";
     case Conflict::out_of_range:
         break;
     }
@@ -142,6 +157,7 @@ std::string conflict_text(Conflict conflict, const Scenario& scenario) {
 
 void check(const SimulateSettings& settings, const Scenario& scenario) {
     const std::string_view system = name_of(scenario.system);
+    refuse_if(settings.given("--wav") && settings.given("--output"), "give --wav or -o, not both");
     refuse_if(settings.burst.value_or(false) && !scenario.has_burst(),
               fmt::format("--system {} has no colour: leave out --standard pal", system));
     refuse_if(scenario.system != System::colour && !settings.wav.empty(),
@@ -154,13 +170,12 @@ void check(const SimulateSettings& settings, const Scenario& scenario) {
     const std::vector<Start> starts = starts_of(settings, scenario);
     const bool one_clock = scenario.mode == Mode::colour_phasing || scenario.mode == Mode::common_clock;
     const bool drifts = std::any_of(starts.begin(), starts.end(), [](const Start& one) { return one.drift != 0_ppb; });
-    const bool moves = std::any_of(scenario.events.begin(), scenario.events.end(),
-                                   [](const Event& event) { return event.kind == Kind::move; });
-    refuse_if(
-        one_clock && (drifts || scenario.rubidium || moves),
-        fmt::format("--mode {} has one reference, fed by cable to both ends: there can be no drift, --rubidium or "
-                    "--move",
-                    name_of(scenario.mode)));
+    refuse_if(scenario.cascade && starts.size() == 1, "--cascade needs a second source: give --add-source");
+    refuse_if(one_clock && (drifts || scenario.rubidium),
+              fmt::format("--mode {} has one reference, fed by cable to both ends: there can be no drift or --rubidium",
+                          name_of(scenario.mode)));
+    refuse_if(scenario.mode == Mode::common_clock && scenario.has(Kind::move),
+              "--mode common-clock has one reference, fed by cable to both ends: the source cannot --move");
     refuse_if(!settings.more_sources.empty() && !one_clock && scenario.mode != Mode::slavelock,
               fmt::format("--mode {} steers the mixing point, which can follow only one source: leave out --add-source",
                           name_of(scenario.mode)));
@@ -169,6 +184,11 @@ void check(const SimulateSettings& settings, const Scenario& scenario) {
 }
 
 } // namespace
+
+bool SimulateSettings::given(std::string_view option) const {
+    return std::any_of(command->options.begin(), command->options.end(),
+                       [&](const Option& known) { return known.given && known.name() == option; });
+}
 
 std::string line_name(const SimulateSettings& settings) {
     return settings.line.value_or(settings.scenario.system == System::colour ? "clean" : "direct");
@@ -181,14 +201,11 @@ std::vector<Start> starts_of(const SimulateSettings& settings, const Scenario& s
 }
 
 void add_simulate_options(CommandLine& command, SimulateSettings& settings) {
+    settings.command = &command;
     Scenario& scenario = settings.scenario;
     add_timing_error_option(command, scenario.start.timing_error);
     add_phase_error_option(command, scenario.start.phase_error);
-    Option& drift = add_drift_option(command, scenario.start.drift);
-    drift.store = [&settings, store = drift.store](const std::string& text) {
-        store(text);
-        settings.drift_given = true;
-    };
+    add_drift_option(command, scenario.start.drift);
     command.option("--delay", scenario.delay, "Transit time of the vision circuit and the control line together",
                    {{0_s, longest_delay}});
     std::vector<std::pair<std::string, std::string>> lines{{"direct", "direct"}};
@@ -212,16 +229,18 @@ void add_simulate_options(CommandLine& command, SimulateSettings& settings) {
     add_parts_option(command, "--add-source", "TIME[,DEG[,PPB]]", "Another source, with its errors and drift",
                      [&settings](const Parts& parts) {
                          refuse_if(settings.more_sources.size() + 1 == most_sources,
-                                   "the four-way generator takes four sources in all");
+                                   fmt::format("there can be {} sources in all", most_sources));
                          settings.more_sources.push_back({read_part<Seconds>(parts, 0), read_part<Degrees>(parts, 1),
                                                           parts.size() > 2 ? read_drift(parts[2]) : 0_ppb});
                      });
+    command.flag("--cascade", scenario.cascade, "Slavelock each added source to the one before it");
     add_event_options(command, scenario.events);
     add_seconds_option(command, scenario.length, "How long to run (default: until lock has held 30 s, or 15 minutes)");
     add_seed_option(command, settings.seed);
     add_rate_option(command, settings.rate);
-    command.flag("--json", settings.json, "Print a line of JSON for each source");
+    add_format_options(command, settings.json, "Print a line of JSON for each source");
     command.option("--wav", settings.wav, "Save the tone line as it reaches the source");
+    command.option("-o,--output", settings.wav, "The same as --wav");
     command.option("--html", settings.html, "Write a report with charts");
 }
 
@@ -229,7 +248,7 @@ Scenario scenario_for(const SimulateSettings& settings) {
     Scenario scenario = settings.scenario;
     scenario.mode = settings.mode.value_or(usual_mode(scenario.system));
     scenario.burst = settings.burst.value_or(true);
-    if (scenario.rubidium && !settings.drift_given) {
+    if (scenario.rubidium && !settings.given("--drift-ppb")) {
         scenario.start.drift = FrequencyOffset{
             synthesised_reference(rubidium_frequency * (1 + rubidium_stability.value())) / natlock_reference - 1};
     }
@@ -246,12 +265,7 @@ Scenario scenario_for(const SimulateSettings& settings) {
     }
 
     check(settings, scenario);
-    if (!scenario.has_burst() && scenario.start.phase_error != 0_deg) {
-        warn("a monochrome picture has no burst, so --phase-error has no effect");
-    }
-    if (scenario.length && !scenario.events.empty() && scenario.events.back().start >= *scenario.length) {
-        warn("an event starts after the end of the run");
-    }
+    warn_of_idle_options(settings, scenario);
     return scenario;
 }
 

@@ -16,11 +16,13 @@ struct SimulateSettings {
     std::optional<Decibels> signal_to_noise;
     Hertz rate = lowest_sample_rate;
     bool no_equaliser = false;
-    bool drift_given = false;
     std::uint64_t seed = 1;
     bool json = false;
     std::string wav;
     std::string html;
+    const CommandLine* command = nullptr;
+
+    [[nodiscard]] bool given(std::string_view option) const;
 };
 
 void add_simulate_options(CommandLine& command, SimulateSettings& settings);

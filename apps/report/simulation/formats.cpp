@@ -14,9 +14,9 @@ namespace {
 using namespace simulation;
 
 std::string_view name_of(Obstacle obstacle) {
-    constexpr std::array<std::string_view, 12> names{"no-syncs",       "no-tone",      "manual",        "cut-away",
-                                                     "timed-by-cable", "timing-hunts", "phase-hunts",   "frequency",
-                                                     "still-coarse",   "still-fine",   "still-phasing", "not-held"};
+    constexpr std::array<std::string_view, 14> names{
+        "no-syncs",  "no-tone",      "manual",     "cut-away",      "timed-by-cable", "timing-hunts", "phase-hunts",
+        "frequency", "still-coarse", "still-fine", "still-phasing", "not-held",       "phase-lags",   "unsteady"};
     return names.at(static_cast<std::size_t>(obstacle));
 }
 
@@ -27,6 +27,8 @@ Json json_of(const Outcome& outcome, std::size_t number) {
     for (std::size_t index = 0; index < outcome.received.size(); ++index) {
         commands.emplace_back(natlock::name_of(static_cast<Command>(index)), Json{outcome.received[index], 2});
     }
+    const Activity& activity = outcome.end.activity;
+    const std::optional<Motion>& motion = outcome.motion;
     return Json::object({{"source", number},
                          {"locked", outcome.lock.has_value()},
                          {"lock_s", Json{outcome.lock, 2}},
@@ -44,7 +46,14 @@ Json json_of(const Outcome& outcome, std::size_t number) {
                          {"timing_error_ns", Json{end.timing_error / 1_ns, 2}},
                          {"phase_error_deg", Json{end.phase_error, 3}},
                          {"oscillator_offset_ppb", Json{outcome.end.activity.offset / 1_ppb, 3}},
-                         {"commands_s", Json::object(commands)}});
+                         {"commands_s", Json::object(commands)},
+                         {"mixing_point", Json::object({{"advanced_ns", Json{activity.mixing_point_moved / 1_ns, 2}},
+                                                        {"advanced_deg", Json{activity.mixing_point_turned, 3}},
+                                                        {"tuned_ppb", Json{activity.mixing_point_tuned / 1_ppb, 3}}})},
+                         {"motion", motion ? Json::object({{"speed_mph", Json{motion->fastest, 3}},
+                                                           {"max_phase_error_deg", Json{motion->largest_phase, 3}},
+                                                           {"cycles_slipped", motion->cycles_slipped}})
+                                           : Json{}}});
 }
 
 std::string a_sentence_a_line(std::string text) {
@@ -125,10 +134,10 @@ void LoopTraces::add(const Moment& moment) {
     last_phase = phase;
 }
 
-std::string simulation_text(const std::string& description, std::span<const Simulation> sources) {
+std::string simulation_text(const std::string& description, std::span<const SimulatedSource> sources) {
     std::string text = styled(description, Style::bold) + '\n';
     for (std::size_t index = 0; index < sources.size(); ++index) {
-        const Summary summary = summary_of(sources[index].scenario(), sources[index].outcome());
+        const Summary summary = summary_of(sources[index]);
         if (sources.size() > 1) {
             text += '\n' + styled(fmt::format("Source {}", index + 1), Style::bold) + '\n';
         }
@@ -141,26 +150,26 @@ std::string simulation_text(const std::string& description, std::span<const Simu
                                                             : Style::yellow;
         text += fmt::format("\n{}\n{}\n", styled(summary.headline + '.', style), a_sentence_a_line(summary.detail));
         for (const std::string& note : summary.notes) {
-            text += note + '\n';
+            text += a_sentence_a_line(note) + '\n';
         }
     }
     return text;
 }
 
-std::string simulation_json(std::span<const Simulation> sources) {
+std::string simulation_json(std::span<const SimulatedSource> sources) {
     std::string text;
     for (std::size_t index = 0; index < sources.size(); ++index) {
-        text += json_of(sources[index].outcome(), index + 1).line();
+        text += json_of(sources[index].outcome, index + 1).line();
     }
     return text;
 }
 
-std::string simulation_html(const std::string& description, std::span<const Simulation> sources,
+std::string simulation_html(const std::string& description, std::span<const SimulatedSource> sources,
                             std::span<const LoopTraces> traces) {
     HtmlReport report{"Simulation", description};
     for (std::size_t index = 0; index < sources.size(); ++index) {
-        const Outcome outcome = sources[index].outcome();
-        const Summary summary = summary_of(sources[index].scenario(), outcome);
+        const Outcome& outcome = sources[index].outcome;
+        const Summary summary = summary_of(sources[index]);
         if (sources.size() > 1) {
             report.next_part(fmt::format("Source {}", index + 1));
         }
@@ -175,7 +184,7 @@ std::string simulation_html(const std::string& description, std::span<const Simu
             findings.push_back({Status::note, note});
         }
         report.findings(findings);
-        add_charts(report, sources[index].scenario(), outcome, traces[index]);
+        add_charts(report, sources[index].scenario, outcome, traces[index]);
     }
     return report.page();
 }

@@ -3,6 +3,7 @@
 // A simulated run as text, JSON and HTML.
 
 #include "report/series.hpp"
+#include "report/simulation/summary.hpp"
 
 #include <natlock/simulation/simulation.hpp>
 
@@ -22,9 +23,9 @@ struct LoopTraces {
     std::optional<Degrees> last_phase;
 };
 
-std::string simulation_text(const std::string& description, std::span<const simulation::Simulation> sources);
-std::string simulation_json(std::span<const simulation::Simulation> sources);
-std::string simulation_html(const std::string& description, std::span<const simulation::Simulation> sources,
+std::string simulation_text(const std::string& description, std::span<const SimulatedSource> sources);
+std::string simulation_json(std::span<const SimulatedSource> sources);
+std::string simulation_html(const std::string& description, std::span<const SimulatedSource> sources,
                             std::span<const LoopTraces> traces);
 
 } // namespace natlock::app

@@ -8,6 +8,15 @@
 
 namespace natlock::app {
 
+struct SimulatedSource {
+    simulation::Scenario scenario;
+    simulation::Outcome outcome;
+    std::optional<simulation::Outcome> longer{}; ///< of the same run, carried on
+};
+
+/// Whether the summary can use `longer`.
+bool worth_a_longer_run(const SimulatedSource& result);
+
 struct Summary {
     std::string start;          ///< how the source stood
     std::vector<Remark> events; ///< in order of time
@@ -19,7 +28,7 @@ struct Summary {
 
 /// The system, the mode, the controller and the line, which is given by name.
 std::string description_of(const simulation::Scenario& scenario, const std::string& line);
-Summary summary_of(const simulation::Scenario& scenario, const simulation::Outcome& outcome);
+Summary summary_of(const SimulatedSource& result);
 
 /// A time in a run. The manuals give these in seconds, however long.
 std::string run_time_text(Seconds time);

@@ -35,7 +35,7 @@ Conditions::Conditions(const Scenario& scenario, Seconds time) : burst{scenario.
             cut_phase += shorter_way(event.phase);
             break;
         case Event::Kind::cut_away:
-            other_picture = {event.time, event.phase};
+            cut_away = &event;
             break;
         case Event::Kind::change_delay:
             if (event.start >= delay_set) {
@@ -44,7 +44,13 @@ Conditions::Conditions(const Scenario& scenario, Seconds time) : burst{scenario.
             }
             break;
         case Event::Kind::move:
-            doppler += doppler_shift(event.speed);
+            speed = speed.value_or(MilesPerHour{}) + event.speed;
+            break;
+        case Event::Kind::reset:
+            reset = true;
+            break;
+        case Event::Kind::mix_through:
+            mix_through = true;
             break;
         }
     }

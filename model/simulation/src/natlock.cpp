@@ -34,10 +34,16 @@ constexpr Wiring wiring_of(Mode mode) {
     }
 }
 
+/// The end whose oscillator is really tuned.
+End tuned_end(const Scenario& scenario) {
+    const End end = wiring_of(scenario.mode).oscillator;
+    return scenario.rubidium && end == End::source ? End::neither : end;
+}
+
 Source make_generator(const Scenario& scenario, End end) {
     const Wiring wiring = wiring_of(scenario.mode);
     const Start start = end == End::source ? scenario.start : Start{};
-    const bool tuned = wiring.oscillator == end && !(scenario.rubidium && end == End::source);
+    const bool tuned = tuned_end(scenario) == end;
     return Source{{.timing_error = shorter_way(start.timing_error, true),
                    .phase_error = start.phase_error,
                    .drift = start.drift,
@@ -56,10 +62,10 @@ Command square_wave_command(Seconds timing_error) {
 class Natlock final : public Synchroniser {
 public:
     explicit Natlock(const Scenario& scenario)
-        : mode_{scenario.mode}, mobile_{scenario.mobile}, classic_{scenario.system == System::monochrome
-                                                                       ? monochrome_limits
-                                                                   : mobile_ ? mobile_limits
-                                                                             : ComparatorLimits{}},
+        : mode_{scenario.mode}, mobile_{scenario.mobile}, tuned_{tuned_end(scenario) != End::neither},
+          classic_{scenario.system == System::monochrome ? monochrome_limits
+                   : mobile_                             ? mobile_limits
+                                                         : ComparatorLimits{}},
           line_{scenario.tone}, source_{make_generator(scenario, End::source)}, mixing_point_{make_generator(
                                                                                     scenario, End::mixing_point)} {
         if (scenario.controller == ControllerKind::predictive) {
@@ -79,6 +85,10 @@ public:
                 source_.phase_error() - mixing_point_.phase_error()};
     }
 
+    [[nodiscard]] Observation mixing_point_error() const override {
+        return {mixing_point_.timing_error(), mixing_point_.phase_error()};
+    }
+
     Activity step(const std::optional<Observation>& seen, const Conditions& conditions) override {
         const Decision decision = decide(seen);
         const Seconds length = mobile_ ? field_period : picture_period;
@@ -89,6 +99,7 @@ public:
         const bool genlock = mode_ == Mode::genlock;
         const std::span<const Held> arrived =
             line_.carry(decision, genlock ? 0_s : conditions.delay, conditions.tone, length);
+        received_ = arrived;
         run(source_, arrived, [this](Command command) {
             const bool aligning = mode_ == Mode::common_clock && command == Command::no_tone;
             return aligning ? square_wave_command(source_.timing_error()) : command;
@@ -105,9 +116,14 @@ public:
                 .at_end_of_range = source_.oscillator_correction().at_end_of_range() ||
                                    mixing_point_.oscillator_correction().at_end_of_range(),
                 .mixing_point_moved = mixing_point_.drive_unit().advance(),
-                .mixing_point_turned = mixing_point_.phase_shifter().advance()};
+                .mixing_point_turned = mixing_point_.phase_shifter().advance(),
+                .mixing_point_tuned = mixing_point_.oscillator_offset()};
     }
 
+    [[nodiscard]] std::span<const Held> received() const override { return received_; }
+    [[nodiscard]] FrequencyOffset tuning_range() const override {
+        return FrequencyOffset{tuned_ ? OscillatorCorrection::full_range / 2 / natlock_reference : 0};
+    }
     [[nodiscard]] std::span<const float> audio() const override { return line_.audio(); }
     [[nodiscard]] std::optional<Seconds> loop_delay() const override {
         return predictive_ ? predictive_->loop_delay() : std::nullopt;
@@ -139,11 +155,13 @@ private:
 
     Mode mode_;
     bool mobile_;
+    bool tuned_;
     bool first_field_ = true;
     ErrorSignalGenerator classic_;
     std::optional<Controller> predictive_;
     ControlLine line_;
     ControlLine local_wires_;
+    std::span<const Held> received_; ///< within line_
     Source source_;
     Source mixing_point_;
     std::optional<Seconds> pre_alignment_;

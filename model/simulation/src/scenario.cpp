@@ -4,6 +4,28 @@
 
 namespace natlock::simulation {
 
+bool ToneSettings::is_wire() const {
+    LineSettings wire;
+    wire.seed = line.seed;
+    wire.signal_to_noise = line.signal_to_noise;
+    return !channel && line == wire;
+}
+
+FrequencyOffset Scenario::phase_shifter_limit() const {
+    return FrequencyOffset{subcarrier_time(PhaseShifter::step()) * (mobile ? 2 : 1) / step_length()};
+}
+
+FrequencyOffset Scenario::steps_limit(bool with_burst) const {
+    const FrequencyOffset timing{DriveUnit::step() / picture_period};
+    const FrequencyOffset colour = phase_shifter_limit();
+    // The shares of the time that the two kinds of step need add up to 1.
+    return mode == Mode::colour_phasing ? colour : with_burst ? colour * (timing / (timing + colour)) : timing;
+}
+
+bool Scenario::has(Event::Kind kind) const {
+    return std::any_of(events.begin(), events.end(), [kind](const Event& event) { return event.kind == kind; });
+}
+
 Seconds Scenario::coarse_limit() const {
     return system == System::monochrome ? monochrome_limits.coarse : ComparatorLimits{}.coarse;
 }
@@ -18,10 +40,7 @@ Seconds Scenario::last_event() const {
 
 std::optional<Conflict> conflict_in(const Scenario& scenario) {
     using Kind = Event::Kind;
-    const auto has = [&](Kind kind) {
-        return std::any_of(scenario.events.begin(), scenario.events.end(),
-                           [kind](const Event& event) { return event.kind == kind; });
-    };
+    const auto has = [&](Kind kind) { return scenario.has(kind); };
     const Start& start = scenario.start;
     // A sum is finite only if all its terms are.
     double sum = start.timing_error.value() + start.phase_error.value() + start.drift.value() + scenario.delay.value() +
@@ -49,6 +68,9 @@ std::optional<Conflict> conflict_in(const Scenario& scenario) {
              {own_subcarrier && !scenario.has_burst(), Conflict::mode_needs_burst},
              {scenario.mobile && predictive, Conflict::mobile_needs_classic},
              {scenario.mobile && !scenario.has_burst(), Conflict::mobile_needs_burst},
+             {scenario.system != System::original_slavelock && (scenario.cascade || has(Kind::reset)),
+              Conflict::needs_picture_synchroniser},
+             {has(Kind::mix_through) && !scenario.cascade, Conflict::mix_needs_cascade},
          }) {
         if (found) {
             return conflict;

@@ -1,5 +1,7 @@
 #include <natlock/simulation/simulation.hpp>
 
+#include "motion_meter.hpp"
+#include "obstacle_finder.hpp"
 #include "synchroniser.hpp"
 
 #include <stdexcept>
@@ -29,18 +31,29 @@ Scenario checked(Scenario scenario) {
 struct Simulation::State {
     explicit State(Scenario chosen);
 
-    void step();
+    /// `picture` is what the comparators are given, unless it is lost or cut away from.
+    void step(Observation picture);
     void observe();
     void keep_account(Seconds length);
-    [[nodiscard]] Obstacle obstacle() const;
+    [[nodiscard]] Observation as_seen(const Observation& error) const;
+    [[nodiscard]] bool within_limits() const;
+    [[nodiscard]] LockMonitor new_monitor() const {
+        return LockMonitor{scenario.coarse_limit(), scenario.phase_limit()};
+    }
+    [[nodiscard]] const LockMonitor& judge() const { return since_seen ? *since_seen : monitor; }
 
     Scenario scenario;
     Seconds earliest_end = scenario.length.value_or(scenario.last_event() + lock_hold);
     Seconds latest_end = scenario.longest_length();
     Conditions conditions{scenario, rounding};
     std::unique_ptr<Synchroniser> system = make_system(scenario);
-    LockMonitor monitor{scenario.coarse_limit(), scenario.phase_limit()};
+    LockMonitor monitor = new_monitor();   ///< of the source, seen or not
+    std::optional<LockMonitor> since_seen; ///< once its picture has been missing: only of the time since
+    FrequencyOffset followed = scenario.steps_limit(true);
+    ObstacleFinder finder;
+    MotionMeter motion;
     Outcome outcome;
+    Observation before_cut_away = system->mixing_point_error();
     std::int64_t steps = 0;
     Seconds path;      ///< the transit time that motion has added
     int last_fast = 0; ///< the sense of the last Fast in this acquisition
@@ -52,45 +65,87 @@ Simulation::State::State(Scenario chosen) : scenario{checked(std::move(chosen))}
     outcome.end.activity.offset = scenario.start.drift;
     observe();
     outcome.start = outcome.end.error;
+    motion.add(outcome.end, 0_s, std::nullopt, within_limits());
 }
 
-void Simulation::State::step() {
+void Simulation::State::step(Observation picture) {
     Moment& now = outcome.end;
-    const Seconds length = scenario.mobile ? field_period : picture_period;
-    now.activity = system->step(conditions.syncs ? std::optional{now.error} : std::nullopt, conditions);
-    now.activity.offset += conditions.doppler;
-    path -= length * conditions.doppler.value();
+    const Seconds length = scenario.step_length();
+    const Event* const cut_away = conditions.cut_away;
+    const bool line_broken = !conditions.tone;
+    if (cut_away != nullptr) {
+        // That picture stays where it is, so a mixing point that is steered can lock to it.
+        picture =
+            as_seen(against({cut_away->time, cut_away->phase}, against(system->mixing_point_error(), before_cut_away)));
+    }
+    now.activity = system->step(conditions.syncs ? std::optional{picture} : std::nullopt, conditions);
+    const std::optional<MilesPerHour> speed = conditions.speed;
+    now.activity.offset += conditions.doppler();
+    path -= length * conditions.doppler().value();
     now.time = length * static_cast<double>(++steps);
     if (conditions.until && *conditions.until <= now.time + rounding) {
         conditions = Conditions{scenario, now.time + rounding};
+        finder.forget_lapses();
+        if (conditions.cut_away != cut_away) {
+            before_cut_away = system->mixing_point_error();
+        }
     }
     observe();
+    const bool within = within_limits();
+    finder.add(now, length, within);
+    if (line_broken) {
+        finder.forget_tone();
+    }
+    motion.add(now, length, speed, within);
     keep_account(length);
 }
 
+Observation Simulation::State::as_seen(const Observation& error) const {
+    return {shorter_way(error.timing_error, conditions.burst),
+            conditions.burst ? std::optional{shorter_way(error.phase_error.value_or(0_deg))} : std::nullopt};
+}
+
+bool Simulation::State::within_limits() const {
+    const Observation& error = outcome.end.error;
+    return abs(error.timing_error) <= locked_timing && abs(error.phase_error.value_or(0_deg)) <= scenario.phase_limit();
+}
+
 void Simulation::State::observe() {
-    Observation error = system->error();
-    error.timing_error += path + conditions.cut_timing;
-    *error.phase_error += subcarrier_phase(path) + conditions.cut_phase;
-    error = conditions.other_picture.value_or(error);
-    outcome.end.error = {shorter_way(error.timing_error, conditions.burst),
-                         conditions.burst ? std::optional{shorter_way(*error.phase_error)} : std::nullopt};
-    monitor.add(outcome.end.time, outcome.end.error);
+    Moment& now = outcome.end;
+    const Observation own = system->error();
+    now.error = as_seen({own.timing_error + path + conditions.cut_timing,
+                         own.phase_error.value_or(0_deg) + subcarrier_phase(path) + conditions.cut_phase});
+    // The monitor takes a swing past 90° for a slipping cycle. Where the steps can follow the frequency, it is hunting.
+    Observation judged = now.error;
+    if (judged.phase_error && abs(now.activity.offset) < followed) {
+        judged.phase_error = std::clamp(*judged.phase_error, -90_deg, 90_deg);
+    }
+    monitor.add(now.time, judged);
+    if (!conditions.source_seen()) {
+        since_seen = new_monitor();
+    } else if (since_seen) {
+        since_seen->add(now.time, judged);
+    }
 }
 
 void Simulation::State::keep_account(Seconds length) {
     const Activity& activity = outcome.end.activity;
-    outcome.received[index_of(activity.received)] += length;
+    const std::span<const Held> received = system->received();
+    for (const Held& held : received) {
+        outcome.received[index_of(held.command)] += held.length;
+    }
+    outcome.received[index_of(Command::normal)] += received.empty() ? length : 0_s;
     outcome.non_standard += activity.non_standard ? length : 0_s;
     if (activity.at_end_of_range && !outcome.end_of_range) {
         outcome.end_of_range = outcome.end.time;
     }
 
     std::vector<Acquisition>& acquisitions = outcome.acquisitions;
-    const std::optional<Seconds> lock = monitor.lock();
+    const std::optional<Seconds> lock = judge().lock();
     if (lock && !acquisitions.back().lock) {
         acquisitions.back().stages = monitor.stages();
         acquisitions.back().lock = lock;
+        finder.forget_lapses();
     } else if (!lock && acquisitions.back().lock) {
         acquisitions.back().lost = outcome.end.time;
         ++outcome.locks_lost;
@@ -108,53 +163,23 @@ void Simulation::State::keep_account(Seconds length) {
     }
 }
 
-Obstacle Simulation::State::obstacle() const {
-    const Moment& end = outcome.end;
-    const LockStages stages = monitor.stages();
-    const Seconds timing = abs(end.error.timing_error);
-    // The most that steps can follow: one in every picture, or two in every field.
-    const Seconds largest_step =
-        end.error.phase_error ? subcarrier_time(PhaseShifter::step()) * (scenario.mobile ? 4 : 1) : DriveUnit::step();
-    const bool tunable = !scenario.rubidium && !end.activity.at_end_of_range;
-    const bool too_fast =
-        scenario.is_natlock() && !tunable && abs(end.activity.offset) > FrequencyOffset{largest_step / picture_period};
-    // Timing steps that cannot keep up never pause, so the oscillator is never trimmed.
-    const bool outrun =
-        scenario.is_natlock() && abs(end.activity.offset) > FrequencyOffset{DriveUnit::step() / picture_period};
-    const std::array<std::pair<bool, Obstacle>, 12> causes{{
-        {stages.within.has_value(), Obstacle::not_held},
-        {!conditions.syncs, Obstacle::no_syncs},
-        {conditions.other_picture.has_value(), Obstacle::cut_away},
-        {conditions.manual != DriveUnit::Switch::remote, Obstacle::manual},
-        {!conditions.tone || end.activity.received == Command::no_tone, Obstacle::no_tone},
-        {scenario.mode == Mode::colour_phasing && timing > locked_timing, Obstacle::timed_by_cable},
-        {outrun, Obstacle::frequency},
-        {monitor.timing_hunts(), Obstacle::timing_hunts},
-        {too_fast, Obstacle::frequency},
-        {monitor.phase_hunts(), Obstacle::phase_hunts},
-        {timing > scenario.coarse_limit(), Obstacle::still_coarse},
-        {timing > locked_timing || !end.error.phase_error, Obstacle::still_fine},
-    }};
-    for (const auto& cause : causes) {
-        if (cause.first) {
-            return cause.second;
-        }
-    }
-    return Obstacle::still_phasing;
-}
-
 Simulation::Simulation(Scenario scenario) : state_{std::make_unique<State>(std::move(scenario))} {}
 Simulation::Simulation(Simulation&& other) noexcept = default;
 Simulation& Simulation::operator=(Simulation&& other) noexcept = default;
 Simulation::~Simulation() = default;
 
 void Simulation::step() {
-    state_->step();
+    state_->step(now().error);
 }
 
 bool Simulation::finished() const {
     const Seconds time = now().time + rounding;
-    return time >= state_->latest_end || (time >= state_->earliest_end && state_->monitor.lock());
+    return time >= state_->latest_end || (time >= state_->earliest_end && state_->judge().lock());
+}
+
+void Simulation::extend() {
+    state_->earliest_end = now().time;
+    state_->latest_end = now().time + longest_wait;
 }
 
 const Scenario& Simulation::scenario() const {
@@ -171,17 +196,23 @@ std::span<const float> Simulation::audio() const {
 
 Outcome Simulation::outcome() const {
     Outcome outcome = state_->outcome;
-    outcome.stages = state_->monitor.stages();
-    outcome.lock = state_->monitor.lock();
-    if (outcome.lock) {
-        outcome.largest = state_->monitor.run()->largest;
+    const Conditions& conditions = state_->conditions;
+    outcome.source_seen = conditions.source_seen();
+    outcome.stages = outcome.source_seen ? state_->monitor.stages() : LockStages{};
+    outcome.stages.within = state_->judge().stages().within;
+    outcome.lock = state_->judge().lock();
+    outcome.runs_free = !conditions.tone || state_->finder.lacks_tone();
+    outcome.tuning_range = state_->system->tuning_range();
+    outcome.motion = state_->motion.motion();
+    if (const std::optional<LockRun> run = state_->judge().run(); outcome.lock && run) {
+        outcome.largest = run->largest;
     } else {
-        outcome.obstacle = state_->obstacle();
+        outcome.obstacle = state_->finder.obstacle(state_->scenario, conditions, state_->monitor, outcome);
         outcome.hunting = outcome.obstacle == Obstacle::timing_hunts || outcome.obstacle == Obstacle::phase_hunts;
         outcome.acquisitions.back().stages = outcome.stages;
     }
-    outcome.delay = state_->conditions.delay;
-    outcome.line_broken = !state_->conditions.tone;
+    outcome.delay = conditions.delay;
+    outcome.line_broken = !conditions.tone;
     outcome.loop_delay = state_->system->loop_delay();
     outcome.pre_alignment = state_->system->pre_alignment();
     return outcome;
@@ -197,6 +228,17 @@ std::vector<Simulation> simulations_of(Scenario scenario, std::span<const Start>
         }
     }
     return simulations;
+}
+
+void step_together(std::span<Simulation> sources) {
+    std::optional<Observation> before; // the last source's error, before its step
+    for (std::size_t index = 0; index < sources.size(); ++index) {
+        Simulation::State& state = *sources[index].state_;
+        const Observation own = state.outcome.end.error;
+        const bool passes_on = index == 0 && state.conditions.mix_through;
+        state.step(passes_on ? sources.back().now().error : before ? state.as_seen(against(own, *before)) : own);
+        before = state.scenario.cascade ? std::optional{own} : std::nullopt;
+    }
 }
 
 Outcome simulate(Scenario scenario, Callback<Moment> on_step) {

@@ -13,12 +13,8 @@ AudioChannel channel_of(const ToneSettings& settings) {
 }
 
 /// What an engineer would set before use: the eight tones are sent in turn, and each is brought to the same level.
-/// A piece of wire needs no equaliser.
 std::optional<Equaliser> lined_up(const ToneSettings& settings, const AudioChannel& line) {
-    LineSettings wire;
-    wire.seed = settings.line.seed;
-    wire.signal_to_noise = settings.line.signal_to_noise;
-    if (!settings.equalise || (!settings.channel && settings.line == wire)) {
+    if (!settings.equalise || settings.is_wire()) {
         return std::nullopt;
     }
     Encoder encoder{settings.rate};

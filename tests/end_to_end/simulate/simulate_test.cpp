@@ -46,6 +46,14 @@ TEST_CASE("simulate says why a source never locked, and that is not an error") {
         {"--timing-error 1ms --lose-tone 1", "no-tone", "control line is broken"},
         {"--timing-error 1ms --snr -30 --seconds 60", "no-tone", "finds no tone"},
         {"--timing-error 1ms --lose-syncs 1", "no-syncs", "no syncs"},
+        {"--lose-syncs 0", "no-syncs", "unseen by the mixing point"},
+        {"--timing-error 10ms --cut-away 0,0", "cut-away", "At the start: syncs 10 ms late"},
+        {"--mode colour-phasing --phase-error 90 --delay 3s", "phase-hunts", "phase hunts"},
+        {"--mode colour-phasing --phase-error 90 --delay 3s --seconds 20", "still-phasing",
+         "either. The subcarrier phase hunts"},
+        {"--rubidium --move 0,12", "phase-lags", "Followed at 12 mph"},
+        {"--system original-slavelock --reset 0,60 --timing-error 1ms --seconds 50", "manual",
+         "Reset is still pressed"},
         {"--manual-retard 0", "manual", "manual control"},
         {"--cut-away 5,3us", "cut-away", "not the one that is being steered"},
         {"--mode colour-phasing --timing-error 1us", "timed-by-cable", "timed by cable"},
@@ -62,6 +70,30 @@ TEST_CASE("simulate says why a source never locked, and that is not an error") {
     CHECK(run["max_timing_error_ns"].is_null());
     CHECK(run["reason"] == reason);
     CHECK_THAT(shell.ok("natlock simulate " + options + " | tr '\\n' ' '"), ContainsSubstring(words));
+}
+
+TEST_CASE("simulate's advice to run for longer names the time at which a longer run locks") {
+    const Shell shell;
+    const std::string options = "--timing-error -3ms --phase-error 70 --drift-ppb 120 --snr 10";
+    const std::string advice =
+        shell.ok("natlock simulate --seconds 5 " + options + " | grep -oP 'it locks at \\K[0-9.]+'");
+    CHECK(std::stod(advice) == number(simulated(shell, options)["lock_s"]));
+}
+
+TEST_CASE("simulate says when a lock shows nothing of the loop") {
+    const Shell shell;
+    CHECK_THAT(shell.ok("natlock simulate --delay 120ms"), ContainsSubstring("No correction was needed"));
+    CHECK_THAT(shell.ok("natlock simulate --lose-tone 0"), ContainsSubstring("has not yet drifted out"));
+}
+
+TEST_CASE("simulate takes 64 sources, -o and --format") {
+    const Shell shell;
+    const auto sources =
+        json_lines(shell.ok("natlock simulate --add-source={1..63}00us --seconds 4 --format json -o all.wav"));
+    REQUIRE(sources.size() == 64);
+    // Four seconds of Fast make 716 µs.
+    CHECK_THAT(number(sources[63]["timing_error_ns"]), WithinAbs(6300e3 - 716e3, 2e3));
+    CHECK(shell.ok("soxi -c all.wav") == "64\n");
 }
 
 TEST_CASE("simulate gives up after 15 minutes") {
@@ -156,7 +188,11 @@ TEST_CASE("simulate refuses impossible options, names the cause, and writes noth
         {"--mode common-clock --drift-ppb 1", "one reference"},
         {"--mode genlock --add-source 1ms", "only one source"},
         {"--mobile --controller predictive", "classic"},
-        {"--add-source 0 --add-source 0 --add-source 0 --add-source 0", "four"},
+        {"--add-source={1..64}us", "64 sources"},
+        {"--reset 5", "original-slavelock"},
+        {"--system original-slavelock --cascade", "--add-source"},
+        {"--system original-slavelock --mix-through 0", "--cascade"},
+        {"--wav a.wav -o b.wav", "not both"},
         {"--cut 5", "AT,TIME[,DEG]"},
         {"--lose-tone -5", "--lose-tone"},
         {"--move 0,1e6", "mph"},

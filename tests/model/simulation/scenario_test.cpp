@@ -118,6 +118,82 @@ TEST_CASE("When its loop is opened, original slavelock runs to the end of its ra
     CHECK(abs(simulate(scenario).end.activity.offset) < 3_ppb);
 }
 
+TEST_CASE("Reset brings the control signal back to its nominal frequency, and so shortens the way back to lock") {
+    Scenario scenario{.system = System::original_slavelock};
+    // The picture is disconnected too late, so the synchroniser keeps the frequency that it had run to.
+    scenario.events = {{Kind::cut_away, 40_s, 15_s, 5_us}, {Kind::lose_syncs, 55_s, 30_s}};
+    const double left_alone = lock_s(scenario);
+    scenario.events.push_back({Kind::reset, 55_s, picture_period});
+    // 30 s at the end of the range take 30 s to undo.
+    CHECK_THAT(left_alone - lock_s(scenario), WithinAbs(30, 1));
+    scenario.length = 80_s;
+    CHECK(simulate(scenario).end.activity.offset == 0_ppb);
+
+    // It helps at the cut back too, when the control signal is still at the wrong end.
+    scenario = {.system = System::original_slavelock, .events = {{Kind::cut_away, 40_s, 15_s, 5_us}}};
+    const double without = lock_s(scenario);
+    scenario.events.push_back({Kind::reset, 55_s, picture_period});
+    CHECK(lock_s(scenario) < without - 0.5);
+}
+
+TEST_CASE("In cascade each source follows the one before, and all arrive at the mixing point in step") {
+    const std::array<Start, 3> starts{{{6_ms, 0_deg, 100_ppb}, {0_s, 0_deg, -2_ppm}, {-1_ms, 0_deg, 300_ppb}}};
+    std::vector<Simulation> sources =
+        simulations_of({.system = System::original_slavelock, .length = 120_s, .cascade = true}, starts);
+    Seconds furthest;
+    while (!sources.front().finished()) {
+        step_together(sources);
+        furthest = std::max(furthest, sources[1].now().error.timing_error);
+    }
+    // The second starts on time, but leaves it to meet the first half way: both move at the same greatest rate.
+    CHECK_THAT(furthest / 1_ms, WithinAbs(3, 0.3));
+    for (const Simulation& source : sources) {
+        CHECK(seconds(source.outcome().lock) < 60);
+    }
+}
+
+TEST_CASE("A source is not locked while its own picture does not reach the mixing point") {
+    const Kind kind = GENERATE(Kind::lose_syncs, Kind::cut_away);
+    Scenario scenario{.events = {{kind}}, .length = 60_s};
+    CHECK(simulate(scenario).obstacle == (kind == Kind::cut_away ? Obstacle::cut_away : Obstacle::no_syncs));
+    scenario.start.timing_error = 10_ms;
+    CHECK(simulate(scenario).end.error.timing_error == 10_ms);
+    CHECK_THAT(lock_s({.events = {{kind, 40_s, 1_s}}}), WithinAbs(41, 0.001));
+}
+
+TEST_CASE("In genlock the mixing point locks to whatever picture it is sent") {
+    const System system = GENERATE(System::colour, System::variable_line_number);
+    const Outcome outcome = simulate(
+        {.system = system, .mode = Mode::genlock, .events = {{Kind::cut_away, 1_s, {}, 1_ms}}, .length = 100_s});
+    CHECK_THAT(outcome.end.error.timing_error / 1_us, WithinAbs(-1000, 0.07));
+}
+
+TEST_CASE("Colour phasing is said to hunt at any long delay, even when it swings through half a cycle") {
+    for (Seconds delay = 0.25_s; delay <= 5_s; delay += 0.25_s) {
+        CAPTURE(delay.value());
+        CHECK(simulate({.start = {.phase_error = 90_deg}, .delay = delay, .mode = Mode::colour_phasing}).obstacle ==
+              Obstacle::phase_hunts);
+    }
+}
+
+TEST_CASE("Variable line-number genlock pulls the mixing point to the source's frequency") {
+    const FrequencyOffset drift = GENERATE(-100_ppm, 300_ppb, 100_ppm);
+    const Outcome outcome = simulate({.start = {.drift = drift}, .system = System::variable_line_number});
+    // The first picture alone puts the subcarrier 19° out at 300 ppb.
+    CHECK(seconds(outcome.lock) > 0);
+    CHECK(seconds(outcome.lock) < 3);
+    CHECK_THAT(outcome.end.activity.mixing_point_tuned / drift, WithinAbs(1, 1e-6));
+}
+
+TEST_CASE("A moving source slips the cycles that the phase shifter cannot make up") {
+    const double mph = GENERATE(100, -5000);
+    // With no control line, nothing is made up: each mph is 2.38° a second.
+    const Outcome outcome =
+        simulate({.events = {{Kind::lose_tone}, {.kind = Kind::move, .speed = MilesPerHour{mph}}}, .length = 100_s});
+    CHECK_THAT(static_cast<double>(outcome.motion.value_or(Motion{}).cycles_slipped),
+               WithinAbs(std::abs(mph) * 2.38 * 100 / 360, 1));
+}
+
 TEST_CASE("Variable line-number takes about 6 s a field, with a non-standard picture meanwhile") {
     const Outcome outcome =
         simulate({.start = {-20_ms, 100_deg, 300_ppb}, .system = System::variable_line_number, .mode = Mode::genlock});

@@ -62,7 +62,9 @@ struct Event {
         cut,          ///< the picture's timing and phase jump by `time` and `phase`
         cut_away,     ///< the mixing point is sent another picture, `time` late, which the loop does not steer
         change_delay, ///< to `time`
-        move          ///< at `speed`
+        move,         ///< at `speed`
+        reset,        ///< the picture synchroniser's Reset control holds its output at the nominal frequency
+        mix_through   ///< in a cascade, the last source's syncs pass through to the mixing point
     };
 
     Kind kind = Kind::cut;
@@ -91,7 +93,13 @@ struct ToneSettings {
     /// Your own channel, in place of `line`. Before the run it carries 8 s of line-up, if `equalise`, and 2 s of
     /// Normal. A simulation keeps a copy of it: pass std::ref(yours) to keep hold of its state.
     AudioChannel channel{};
+
+    /// Whether the line is a piece of wire, with at most some noise. It then needs no equaliser.
+    [[nodiscard]] bool is_wire() const;
 };
+
+/// How long a run waits for lock.
+inline constexpr Seconds longest_wait = 15 * 60_s;
 
 struct Scenario {
     Start start{};
@@ -105,6 +113,7 @@ struct Scenario {
     bool rubidium = false;       ///< the source's reference is a CO2/545, which cannot be tuned
     std::vector<Event> events{};
     std::optional<Seconds> length{}; ///< nothing to stop once lock has held, or after 15 minutes
+    bool cascade = false;            ///< each source is slavelocked to the one before: see step_together()
 
     [[nodiscard]] bool is_natlock() const { return system == System::colour || system == System::monochrome; }
     [[nodiscard]] bool has_burst() const {
@@ -114,10 +123,17 @@ struct Scenario {
     [[nodiscard]] Seconds coarse_limit() const;
     /// The phase error within which the source is phased: the dead space and one step.
     [[nodiscard]] Degrees phase_limit() const { return mobile ? 2 * locked_phase : locked_phase; }
+    /// The length of a step: a picture, or a field in the mobile variant.
+    [[nodiscard]] Seconds step_length() const { return mobile ? field_period : picture_period; }
+    /// The largest frequency offset that the phase shifter can follow, with a step at every chance.
+    [[nodiscard]] FrequencyOffset phase_shifter_limit() const;
+    /// The largest that all the steps can follow together. A timing step takes the place of a picture's colour steps.
+    [[nodiscard]] FrequencyOffset steps_limit(bool with_burst) const;
+    [[nodiscard]] bool has(Event::Kind kind) const;
     /// When the last event starts or ends.
     [[nodiscard]] Seconds last_event() const;
     /// When the run ends at the latest.
-    [[nodiscard]] Seconds longest_length() const { return length.value_or(last_event() + 15 * 60_s); }
+    [[nodiscard]] Seconds longest_length() const { return length.value_or(last_event() + longest_wait); }
 };
 
 /// Why a scenario cannot be modelled.
@@ -131,7 +147,9 @@ enum class Conflict : std::uint8_t {
     no_control_line,
     mode_needs_burst,
     mobile_needs_classic,
-    mobile_needs_burst
+    mobile_needs_burst,
+    needs_picture_synchroniser, ///< for Reset, or for a cascade
+    mix_needs_cascade
 };
 
 std::optional<Conflict> conflict_in(const Scenario& scenario);
