@@ -3,6 +3,7 @@
 #include "commands/live/play.hpp"
 #include "io/text/script.hpp"
 #include "io/text/text_encoding.hpp"
+#include "io/text/voltages.hpp"
 #include "report/terminal.hpp"
 
 #include <fmt/format.h>
@@ -30,6 +31,18 @@ Script read_script(const std::string& path, Hertz rate) {
         return script;
     } catch (const Failure& failure) {
         throw Failure{fmt::format("{}: {}", name, failure.what())};
+    }
+}
+
+Command tone_for_voltages(const std::string& text) {
+    try {
+        const CodedVoltages coded = read_voltages(text);
+        if (coded.doubt) {
+            warn("--volts: " + *coded.doubt);
+        }
+        return coded.tone;
+    } catch (const Failure& failure) {
+        throw UsageError{failure.what()};
     }
 }
 
@@ -65,16 +78,16 @@ void encode(const EncodeSettings& settings) {
     settings.output.check();
     if (settings.output.card.device) {
         if (!settings.script.empty() && (settings.tone || settings.seconds)) {
-            throw UsageError{"a script sets its own tones and length: leave out --tone and --seconds"};
+            throw UsageError{"a script sets its own tones and length: leave out --tone, --volts and --seconds"};
         }
         play_to_card(settings);
         return;
     }
     if (settings.script.empty() != settings.tone.has_value()) {
-        throw UsageError{"give either a script (- for standard input), or --tone with --seconds"};
+        throw UsageError{"give either a script (- for standard input), or --tone or --volts with --seconds"};
     }
     if (settings.tone.has_value() != settings.seconds.has_value()) {
-        throw UsageError{"--tone and --seconds go together"};
+        throw UsageError{"--tone and --seconds go together, as do --volts and --seconds"};
     }
     const auto [signals, length] = make_signals(settings, settings.output.file_rate());
     settings.output.write(signals, length, settings.script);
@@ -87,7 +100,14 @@ void add_encode_command(CommandLine& program) {
     EncodeSettings& settings = command.runs(encode);
     command.option("SCRIPT", settings.script, "A row a command, such as: advance 40ms (- for standard input)");
     command.option("--tone", settings.tone, "Send one steady tone instead of a script");
-    add_seconds_option(command, settings.seconds, "How long --tone lasts");
+    command.add("--volts", "Send the tone for these voltages on A', R', F' and C', such as A=-6,F=-6", "LIST",
+                [&settings](const std::string& text) {
+                    if (settings.tone) {
+                        throw UsageError{"give it or --tone, not both"};
+                    }
+                    settings.tone = tone_for_voltages(text);
+                });
+    add_seconds_option(command, settings.seconds, "How long --tone or --volts lasts");
     settings.output.add_to(command);
 
     command.notes = "Commands:\n";
@@ -96,7 +116,8 @@ void add_encode_command(CommandLine& program) {
     }
     command.notes += "  no-tone           silence\n\n"
                      "A duration takes s, ms, samples or pictures. # starts a comment. The CSV that\n"
-                     "natlock decode writes is a script too.\n\n"
+                     "natlock decode writes is a script too. Voltages may stand for a command, as in\n"
+                     "C=-3 2s; an input that is not named is at 0 V.\n\n"
                      "With --device and no script this is the tone switch: keys 1 to 8 choose a tone,\n"
                      "space normal, 0 silence, and q ends it.\n\n"
                      "Examples:\n"

@@ -166,6 +166,7 @@ void add_generate(CommandLine& command) {
 
 struct BoardSettings {
     StepOptions steps;
+    bool linear = false;
     bool json = false;
 };
 
@@ -201,17 +202,23 @@ std::string board_text(const video::BoardDesign& design, const video::StepLevels
 }
 
 void board(const BoardSettings& settings) {
-    const std::optional<video::StepLevels> wanted = settings.steps.chosen();
-    if (!wanted) {
-        throw UsageError{"give --law or --levels"};
+    const std::optional<video::StepLevels> chosen = settings.steps.chosen();
+    if (chosen.has_value() == settings.linear) {
+        throw UsageError{"give --law or --levels, or else --linear"};
     }
-    const video::BoardDesign design = video::design_board(*wanted);
-    print(settings.json ? board_json(design, *wanted) : board_text(design, *wanted));
+    const video::StepLevels wanted = chosen.value_or(video::levels_of_law(1));
+    const video::BoardDesign design = settings.linear ? video::standard_linear_board() : video::design_board(wanted);
+    print(settings.json ? board_json(design, wanted) : board_text(design, wanted));
+    if (!settings.json && wanted == video::levels_of_law(1)) {
+        print(settings.linear ? "R2 to R10 are specially made, to 1%. R1 is a 2% preferred value.\n"
+                              : "These are E24 values. --linear gives the exact board that was supplied.\n");
+    }
 }
 
 void add_board(CommandLine& command) {
     BoardSettings& settings = command.runs(board);
     settings.steps.add_to(command);
+    command.flag("--linear", settings.linear, "The standard linear board, with its specially made resistors");
     add_format_options(command, settings.json, "Print JSON");
     command.notes = "The levels never descend, never rise by more than 50, and end at 100.\n\n"
                     "Examples:\n"
@@ -222,7 +229,7 @@ void add_board(CommandLine& command) {
 void add_compare(CommandLine& command) {
     CompareSettings& settings = command.runs(compare_video);
     command.option("LOCAL", settings.local, "The mixing point's own video (- for standard input)").required();
-    command.list("REMOTE", settings.remotes, "Up to four sources, captured from the same instant").required();
+    command.list("REMOTE", settings.remotes, "Up to 64 sources, captured from the same instant").required();
     add_video_rate_option(command, settings.rate);
     command.choice("--raw", settings.encoding, "How the samples are stored; found for each input if not given",
                    video_encodings());

@@ -33,6 +33,32 @@ std::string utf16(const std::string& ascii, bool big_endian) {
 
 } // namespace
 
+TEST_CASE("Voltages may stand for a command, however they are written") {
+    const std::string script = GENERATE(
+        "A=-6 F=-6 40ms\nC=-2.8 1.5s", "a'=-6V, f'=-6V, 40 ms\nc'=-2,8V 1,5s",
+        "A′ = −6 V  R′ = 0 V  F′ = −6 V  1 picture\nC’=-3 1.5", "A=-6,F=-6,40ms\nC=-3,1.5s",
+        "40ms A=-6 F=-6\n1.5 s; C' = -3", "\"A=-4.6 R=-1.4 F=-9 C=-2\",0.04\nC=-2,8;1,5",
+        "channel,command,duration\n1,A=-6 F=-6,0.04\n1,C=-3,1.5", "Schedule\nA',R',F',C',ms\n-6,0,-6,0,40\n,,,-3,1500",
+        "Duration (s);A′ (V);F′ (V);C′ (V)\n0,04;-6;-6;0\n1,5;0;0;-2,8",
+        "A R F C duration\n-6 0 -6 0 40ms\n0 0 0 -3 1.5s", "A length of tape\nfast-advance 40ms\nC=-3 1.5s");
+    CAPTURE(script);
+    CHECK(read(script) == "fast-advance@1920 colour-retard@73920 ");
+    CHECK(parse_script(script, 48_kHz).warnings.empty());
+}
+
+TEST_CASE("Voltages that are undefined or mistyped never send a correction in silence") {
+    for (const std::string doubtful : {"A=-3", "A=-6 R=-6", "F=-6", "C=-4", "A=1 R=0 F=0", "C=6"}) {
+        CAPTURE(doubtful);
+        CHECK(read(doubtful + " 1s") == "normal@48000 ");
+        CHECK(parse_script(doubtful + " 1s", 48_kHz).warnings.size() == 1);
+    }
+    for (const std::string wrong :
+         {"A=-6 A=0 1s", "A=-6 G=-6 1s", "A=-6 F=low 1s", "A=-6", "A=-6 F=-6mV 1s", "A,duration\nx,1"}) {
+        CAPTURE(wrong);
+        CHECK_THROWS_WITH(read(wrong), ContainsSubstring("line "));
+    }
+}
+
 TEST_CASE("A script is read as people type or save it") {
     const std::string plain = "fast-retard 40ms\r\ncolour-advance 1.5s\r\n";
     const std::vector<std::string> forms{

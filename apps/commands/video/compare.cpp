@@ -19,7 +19,7 @@ namespace natlock::app {
 namespace {
 
 /// The channels of the GE1M/540 and the PA1M/544.
-constexpr std::size_t most_remotes = 4;
+constexpr std::size_t most_remotes = 64; // as many as a live mixing point takes
 
 /// The coders' output, a channel for each source.
 class ToneFile {

@@ -3,6 +3,7 @@
 #include "io/audio/audio_format.hpp"
 #include "io/errors.hpp"
 #include "io/text/script_row.hpp"
+#include "io/text/voltages.hpp"
 
 #include <natlock/internal/number_text.hpp>
 
@@ -104,6 +105,12 @@ public:
         } else if (const std::string unit = lower_case(row.duration.empty() ? row.command : row.duration);
                    columns_ && tracks_.empty() && length_of(unit, sample_rate_)) {
             columns_->default_unit = unit; // a row of units under the header
+        } else if (voltages_length(row.command, false) > 0 || (columns_ && !columns_->voltages.empty())) {
+            const CodedVoltages coded = read_voltages(row.command);
+            if (coded.doubt && ++doubtful_rows_ <= most_warnings) {
+                script_.warnings.push_back(fmt::format("line {}: {}", number, *coded.doubt));
+            }
+            add(coded.tone, row, number);
         } else if (is_title(row)) {
             if ((has_time(row) || starts_with_command(row.command)) && script_.warnings.size() < most_warnings) {
                 script_.warnings.push_back(
@@ -121,6 +128,9 @@ public:
         if (std::none_of(tracks_.begin(), tracks_.end(),
                          [](const auto& track) { return track.second.cues.back().end_sample > 0; })) {
             throw Failure{"it has no command that lasts any time; a row looks like: advance 40ms"};
+        }
+        if (doubtful_rows_ > most_warnings) {
+            script_.warnings.push_back(fmt::format("{} rows in all have such voltages", doubtful_rows_));
         }
         for (auto& [channel, track] : tracks_) {
             script_.channels.push_back(std::move(track.cues));
@@ -214,6 +224,7 @@ private:
     std::map<int, Track> tracks_;
     Script script_;
     bool warned_of_comma_ = false;
+    std::size_t doubtful_rows_ = 0;
 };
 
 } // namespace

@@ -1,6 +1,7 @@
 #include "io/text/script_row.hpp"
 
 #include "io/errors.hpp"
+#include "io/text/voltages.hpp"
 
 #include <natlock/internal/number_text.hpp>
 
@@ -79,6 +80,8 @@ std::optional<ScriptColumns> read_headings(std::string_view row, char separator)
             columns.default_unit = is_unit(last) ? last : "";
         } else if (one_of(first, {"unit", "units"})) {
             columns.unit = i;
+        } else if (const std::optional<std::size_t> input = voltage_named(first)) {
+            columns.voltages.emplace_back(i, voltage_letters[*input]);
         } else if (first == "channel") {
             columns.channel = i;
         } else if (separator == ' ' && best_duration > 0 && i == columns.duration + 1 && is_unit(last)) {
@@ -86,11 +89,26 @@ std::optional<ScriptColumns> read_headings(std::string_view row, char separator)
         }
     }
     columns.command = command.value_or(0);
-    return command && best_duration > 0 ? std::optional{columns} : std::nullopt;
+    // The `a` in a title such as "A length of tape" names no column.
+    const std::size_t known = columns.voltages.size() + 1 + (columns.unit ? 1 : 0) + (columns.channel ? 1 : 0);
+    if (command || (separator == ' ' && known != columns.count)) {
+        columns.voltages.clear();
+    }
+    return (command || !columns.voltages.empty()) && best_duration > 0 ? std::optional{columns} : std::nullopt;
 }
 
 ScriptRow split_freely(std::string_view row) {
     row = unpadded(row);
+    if (const std::size_t length = voltages_length(row, true); length > 0) {
+        return {std::string{row.substr(0, length)}, std::string{unpadded(row.substr(length))}, {}};
+    }
+    if (const std::size_t equals = row.find('='); equals != std::string_view::npos && row.find_first_of(digits) == 0) {
+        // The duration comes first: `2s C=-3`.
+        const std::size_t start = row.find_last_of(" \t,;|\"", row.find_last_not_of(' ', equals - 1));
+        if (start != std::string_view::npos && voltages_length(row.substr(start), false) > 0) {
+            return {std::string{unpadded(row.substr(start))}, std::string{unpadded(row.substr(0, start))}, {}};
+        }
+    }
     std::size_t number = std::min(row.find_first_of(digits), row.size());
     number -= number > 0 && number < row.size() && row[number - 1] == '.' ? 1U : 0U;
     // A sign belongs to the number, but a dash with a space after it is only punctuation.
@@ -137,7 +155,8 @@ std::optional<ScriptColumns> read_script_header(std::string_view row) {
 
 ScriptRow split_script_row(std::string_view row, const std::optional<ScriptColumns>& columns) {
     // Two columns need no counting, which lets their rows be typed freely.
-    if (!columns || columns->count == 2 || (columns->separator == ' ' && !columns->channel)) {
+    if (!columns ||
+        (columns->voltages.empty() && (columns->count == 2 || (columns->separator == ' ' && !columns->channel)))) {
         return split_freely(row);
     }
     std::vector<std::string> cells = cells_of(row, columns->separator);
@@ -147,7 +166,11 @@ ScriptRow split_script_row(std::string_view row, const std::optional<ScriptColum
             cells.size(), columns->count)};
     }
     cells.resize(columns->count);
-    return {cells[columns->command], cells[columns->duration] + (columns->unit ? cells[*columns->unit] : ""),
+    std::string command = columns->voltages.empty() ? cells[columns->command] : "";
+    for (const auto& [column, letter] : columns->voltages) {
+        command += fmt::format("{}={} ", letter, cells[column].empty() ? "0" : cells[column]);
+    }
+    return {command, cells[columns->duration] + (columns->unit ? cells[*columns->unit] : ""),
             columns->channel ? cells[*columns->channel] : ""};
 }
 

@@ -177,6 +177,22 @@ StepLevels levels_of_board(const Board& board, double first_percent) {
     return levels;
 }
 
+BoardDesign standard_linear_board() {
+    const StepLevels wanted = levels_of_law(1);
+    const double milliamps = wanted[0] / percent_per_milliamp;
+    BoardDesign design{};
+    // The lift control sets the first step, so R1 can be a preferred value.
+    design.board.kilohms[0] = design_board(wanted).board.kilohms[0];
+    for (std::size_t step = 1; step < step_count; ++step) {
+        design.board.kilohms[step] = step_volts[step] / milliamps;
+    }
+    design.levels = levels_of_board(design.board, wanted[0]);
+    for (std::size_t step = 0; step < step_count; ++step) {
+        design.worst_error_percent = std::max(design.worst_error_percent, std::abs(design.levels[step] - wanted[step]));
+    }
+    return design;
+}
+
 BoardDesign design_board(const StepLevels& wanted) {
     BoardDesign best = BoardSearch{checked_levels(wanted), 1}.best();
     // A large rise can fall between two preferred values. A total away from 10 mA then fits better.

@@ -38,6 +38,31 @@ TEST_CASE("A steady tone in a 16-bit file has its level, and spurious output is 
     CHECK(down_db >= 80);
 }
 
+TEST_CASE("The voltages of the GE1L/532's tables give its frequencies, within 1 Hz by a count of cycles") {
+    const auto [volts, hertz] = GENERATE(table<std::string, double>({{"A=-6,R=0,F=-6", 1542},
+                                                                     {"A=-6", 1407},
+                                                                     {"A=0", 1173},
+                                                                     {"R=-6,C=-6", 977},
+                                                                     {"R=-6,F=-6", 892},
+                                                                     {"C=-3", 1071},
+                                                                     {"C=-6", 1285}}));
+    const Shell shell;
+    shell.ok("natlock encode --volts " + volts + " --seconds 4 --rate 8000 -o tone.wav");
+    const std::vector<float> samples = shell.read_audio("tone.wav");
+    int cycles = 0;
+    for (std::size_t n = 1; n < samples.size(); ++n) {
+        cycles += samples[n - 1] < 0 && samples[n] >= 0 ? 1 : 0;
+    }
+    CHECK_THAT(cycles / 4.0, WithinAbs(hertz, 1));
+}
+
+TEST_CASE("encode refuses voltages that it cannot read") {
+    const std::string options = GENERATE("--volts -6", "--volts ''", "--volts C=x", "--volts C=-3 --tone normal");
+    const Outcome outcome = Shell{}.run("natlock encode --seconds 1 -o a.wav " + options);
+    CHECK(outcome.status == 2);
+    CHECK_THAT(outcome.err, ContainsSubstring("--volts"));
+}
+
 TEST_CASE("encode writes the format that the name asks for, or to a pipe") {
     const Shell shell;
     for (const std::string type : {"wav", "flac", "aiff", "w64", "ogg", "mp3", "opus"}) {

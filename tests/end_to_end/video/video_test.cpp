@@ -338,7 +338,7 @@ TEST_CASE("a wrong rate, a short file and a file that is not video are each name
 
     check_refusal(shell, call + "good.raw absent.raw", 1, "absent.raw");
     check_refusal(shell, call + "good.raw good.raw --rate 48000", 2, "--rate");
-    check_refusal(shell, call + "good.raw good.raw good.raw good.raw good.raw good.raw", 2, "at most 4");
+    check_refusal(shell, call + "good.raw $(printf 'good.raw %.0s' {1..65})", 2, "at most 64");
     check_refusal(shell, call + "good.raw good.raw --html good.raw", 2, "good.raw");
 }
 
@@ -358,6 +358,12 @@ TEST_CASE("a board's resistors give its levels by Ohm's law") {
     for (std::size_t i = 0; i < 9; ++i) {
         CHECK_THAT(board["levels_percent"][i].get<double>(), WithinAbs(10 * milliamps[i], 0.2));
     }
+}
+
+TEST_CASE("the standard linear board is that of the manual's Table 3") {
+    const nlohmann::json board = json_lines(Shell{}.ok("natlock video board --linear --json")).at(0);
+    CHECK(board["resistors_kohm"] == nlohmann::json{3.9, 6.57, 7.14, 7.71, 8.29, 8.86, 9.43, 10, 10.57, 11.14});
+    CHECK(board["levels_percent"] == nlohmann::json{10, 20, 30, 40, 50, 60, 70, 80, 90, 100});
 }
 
 TEST_CASE("a staircase that cannot be made is refused") {

@@ -38,4 +38,7 @@ struct BoardDesign {
 /// The most accurate board of E24 resistors. Throws as checked_levels() does, or if no board is within 1%.
 BoardDesign design_board(const StepLevels& wanted);
 
+/// The linear board that was supplied with each generator (Table 3). R2 to R10 were specially made, to pass 1 mA each.
+BoardDesign standard_linear_board();
+
 } // namespace natlock::video
