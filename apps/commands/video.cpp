@@ -118,7 +118,7 @@ void generate(const GenerateSettings& settings) {
     if (settings.output == "-" && output_is_terminal()) {
         throw UsageError{"video samples are not for a terminal: give -o FILE, or pipe them"};
     }
-    OutputFile output{settings.output, {}};
+    OutputFile output{settings.output, {}, OutputKind::raw_video};
     const Seconds length = settings.seconds.value_or(usual_length);
     Progress progress{"generating", length};
 

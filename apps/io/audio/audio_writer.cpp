@@ -63,7 +63,7 @@ Encoding nearest_encoding(int type, Encoding wanted) {
 // We write a WAV file's header ourselves, as libsndfile will not write one to a pipe; it codes the samples.
 AudioWriter::AudioWriter(const std::string& path, const AudioFormat& format, const std::vector<std::string>& others,
                          std::optional<Seconds> length)
-    : type_{type_for(path)}, output_{path, others} {
+    : type_{type_for(path)}, output_{path, others, OutputKind::audio} {
     if (output_.is_terminal()) {
         throw UsageError{"will not write audio to a terminal: name a file, or use a pipe"};
     }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <string_view>
 
@@ -12,6 +13,11 @@ inline std::uint64_t number_at(std::string_view bytes, std::size_t offset, std::
         number = number << 8U | static_cast<unsigned char>(bytes[offset + (big_endian ? i : width - 1 - i)]);
     }
     return number;
+}
+
+/// Four printable characters.
+inline bool is_chunk_name(std::string_view name) {
+    return name.size() == 4 && std::all_of(name.begin(), name.end(), [](char c) { return c >= ' ' && c <= '~'; });
 }
 
 } // namespace natlock::app

@@ -57,6 +57,23 @@ std::size_t narrow(std::span<const float> input, std::span<std::int16_t> output)
     return clipped;
 }
 
+std::size_t search(std::string_view bytes, std::string_view marker) {
+    constexpr std::size_t stretch = 1024;
+    std::size_t at = 0;
+    for (; at + stretch + 3 <= bytes.size(); at += stretch) {
+        const char* first = bytes.data() + at;
+        std::uint8_t least = 0xFF; // of the differences
+        for (std::size_t i = 0; i < stretch; ++i) {
+            least = std::min(least, static_cast<std::uint8_t>((first[i] ^ marker[0]) | (first[i + 1] ^ marker[1]) |
+                                                              (first[i + 2] ^ marker[2]) | (first[i + 3] ^ marker[3])));
+        }
+        if (least == 0) {
+            break;
+        }
+    }
+    return bytes.find(marker, at);
+}
+
 } // namespace natlock::app::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -66,6 +83,11 @@ namespace natlock::app {
 HWY_EXPORT(widen);
 HWY_EXPORT(make_finite);
 HWY_EXPORT(narrow);
+HWY_EXPORT(search);
+
+std::size_t find_marker(std::string_view bytes, std::string_view marker) {
+    return HWY_DYNAMIC_DISPATCH(search)(bytes, marker);
+}
 
 void take_channel(std::span<const std::int16_t> input, std::size_t stride, std::span<float> output) {
     HWY_DYNAMIC_DISPATCH(widen)(input, stride, output);

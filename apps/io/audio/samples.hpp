@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <span>
+#include <string_view>
 
 namespace natlock::app {
 
@@ -16,5 +17,8 @@ std::size_t silence_non_finite(std::span<float> samples);
 /// Rounds to 16 bits, or to `bits` at the top of 32, and counts the samples that were beyond full scale.
 std::size_t quantise(std::span<const float> input, std::span<std::int16_t> output);
 std::size_t quantise(std::span<const float> input, std::span<std::int32_t> output, int bits);
+
+/// The first place of a four-byte marker, or npos.
+std::size_t find_marker(std::string_view bytes, std::string_view marker);
 
 } // namespace natlock::app

@@ -91,13 +91,8 @@ std::string SoundFile::error() const {
     if (text.ends_with('.')) {
         text.pop_back();
     }
-    return text;
-}
-
-std::string SoundFile::log() const {
-    std::array<char, 4096> text{};
-    sf_command(handle_, SFC_GET_LOG_INFO, text.data(), text.size() - 1);
-    return text.data();
+    constexpr std::string_view needless = "Error : ";
+    return text.substr(text.starts_with(needless) ? needless.size() : 0);
 }
 
 void SoundFile::rethrow() const {

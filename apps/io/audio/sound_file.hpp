@@ -34,8 +34,8 @@ public:
     [[nodiscard]] const SF_INFO& info() const { return info_; }
     /// Empty if all is well.
     [[nodiscard]] std::string error() const;
-    /// What libsndfile noted while it read the header.
-    [[nodiscard]] std::string log() const;
+    /// The offset of the next byte that libsndfile would take.
+    [[nodiscard]] std::int64_t position() const { return position_; }
 
     /// Throws what our own read or write function threw, if it did.
     void rethrow() const;

@@ -1,6 +1,7 @@
 #include "io/audio/wav_header.hpp"
 
 #include "io/audio/bytes.hpp"
+#include "io/audio/file_type.hpp"
 
 #include <algorithm>
 #include <array>
@@ -12,9 +13,10 @@ using namespace std::string_view_literals;
 
 constexpr std::size_t chunk_head = 8; // a name and a size
 constexpr std::uint64_t unknown_size = 0xFFFF'FFFF;
-constexpr std::size_t id3v1_bytes = 128;
 
 constexpr std::uint64_t pcm_tag = 1;
+constexpr std::uint64_t mp2_tag = 0x50;
+constexpr std::uint64_t mp3_tag = 0x55;
 constexpr std::uint64_t extensible_tag = 0xFFFE;
 constexpr std::array<std::pair<std::uint64_t, Encoding>, 8> tags{{{pcm_tag, Encoding::u8},
                                                                   {pcm_tag, Encoding::s16},
@@ -37,9 +39,14 @@ std::string chunk(const char* name, const std::string& body) {
     return name + field(body.size(), 4) + body;
 }
 
+std::uint64_t coding_tag(std::string_view body, bool big_endian) {
+    const std::uint64_t tag = number_at(body, 0, 2, big_endian);
+    return tag == extensible_tag ? number_at(body, 24, 4, big_endian) : tag;
+}
+
 AudioFormat read_format(std::string_view body, bool big_endian) {
     const auto at = [&](std::size_t offset, std::size_t width) { return number_at(body, offset, width, big_endian); };
-    const std::uint64_t tag = at(0, 2) == extensible_tag ? at(24, 4) : at(0, 2);
+    const std::uint64_t tag = coding_tag(body, big_endian);
     AudioFormat format{Hertz{static_cast<double>(at(4, 4))}, static_cast<int>(at(2, 2)), Encoding::coded};
     // Some recorders put 24 bits in four bytes; libsndfile works out which three.
     const std::uint64_t width = (at(14, 2) + 7) / 8;
@@ -52,51 +59,55 @@ AudioFormat read_format(std::string_view body, bool big_endian) {
     return format;
 }
 
-/// ffmpeg writes all ones, arecord 2 GiB, and sox a little under 2 GiB.
-bool is_stream_mark(std::uint64_t size) {
-    return size >= unknown_size - 0xFF || (size >= 0x7FFF'0000 && size <= 0x8000'0000);
-}
-
-/// The length of the chunk or ID3 tag that starts the bytes, or 0 if none does.
+/// The length of the chunk or tag that starts the bytes, or 0 if none does.
 std::uint64_t item_length(std::string_view bytes) {
     if (bytes.size() < chunk_head) {
         return 0;
     }
-    if (bytes.starts_with("TAG") && bytes.size() == id3v1_bytes) {
-        return id3v1_bytes;
+    if (const std::size_t tag =
+            bytes.front() == 'I' || bytes.front() == 'T' || bytes.front() == 'A' ? tag_length(bytes) : 0) {
+        return tag;
     }
-    if (bytes.starts_with("ID3") && bytes[3] >= 2 && bytes[3] <= 4 && bytes[4] == 0) {
-        const std::uint64_t size = number_at(bytes, 6, 4, true); // seven bits a byte
-        return 10 + ((size & 0x7F) | (size >> 1U & 0x3F80) | (size >> 2U & 0x1F'C000) | (size >> 3U & 0xFE0'0000));
-    }
-    if (!std::all_of(bytes.begin(), bytes.begin() + 4, [](char c) { return c >= ' ' && c <= '~'; })) {
-        return 0;
-    }
-    return chunk_head + number_at(bytes, 4, 4);
+    return is_chunk_name(bytes.substr(0, 4)) ? chunk_head + number_at(bytes, 4, 4) : 0;
+}
+
+bool starts_file(std::string_view bytes) {
+    const FileType* type = file_type(bytes);
+    return type != nullptr && type->distinct;
 }
 
 bool has_known_name(std::string_view bytes) {
     constexpr std::array names{"LIST"sv, "id3 "sv, "ID3"sv,  "cue "sv, "bext"sv, "iXML"sv, "axml"sv,
                                "_PMX"sv, "smpl"sv, "inst"sv, "acid"sv, "cart"sv, "JUNK"sv, "PAD "sv,
-                               "FLLR"sv, "PEAK"sv, "levl"sv, "DISP"sv, "fact"sv, "TAG"sv};
+                               "FLLR"sv, "PEAK"sv, "levl"sv, "DISP"sv, "fact"sv, "TAG"sv,  "APETAGEX"sv};
     return std::any_of(names.begin(), names.end(), [&](std::string_view name) { return bytes.starts_with(name); });
 }
 
-/// Whether whole items fill the bytes. Audio does so by a chance of about one in 2³².
-bool items_fill(std::string_view bytes) {
+/// Whether whole items lead to another file, or fill bytes that run to the end. Audio does so by a chance of about one
+/// in 2³².
+bool items_fill(std::string_view bytes, bool to_end = true) {
     constexpr int most_items = 256;
     for (int items = 0; items < most_items && !bytes.empty(); ++items) {
+        if (starts_file(bytes)) {
+            return true;
+        }
         const std::uint64_t length = item_length(bytes);
         if (length == 0 || length > bytes.size()) {
             return false;
         }
         bytes.remove_prefix(length);
-        bytes.remove_prefix(bytes.starts_with('\0') ? 1 : 0);
+        bytes.remove_prefix(bytes.starts_with('\0') && !starts_file(bytes) ? 1 : 0);
     }
-    return bytes.empty();
+    return to_end && bytes.empty();
 }
 
 } // namespace
+
+/// ffmpeg writes all ones, arecord 2 GiB, and sox a little under 2 GiB.
+bool is_stream_mark(std::uint64_t size) {
+    return size >= unknown_size - 0xFF || (size >= 0x7F00'0000 && size <= 0x7F00'00FF) ||
+           (size >= 0x7FFF'0000 && size <= 0x8000'0000);
+}
 
 bool is_wav(std::string_view head) {
     return head.size() >= 12 && head.substr(8, 4) == "WAVE" &&
@@ -112,19 +123,24 @@ std::optional<WavHeader> read_wav_header(std::string_view head) {
     std::optional<AudioFormat> format;
     std::optional<std::int64_t> long_size;
     std::string_view bext;
+    std::uint64_t tag = 0;
     for (std::size_t at = 12; at + chunk_head <= head.size();) {
         const std::string_view name = head.substr(at, 4);
         const std::uint64_t size = number_at(head, at + 4, 4, big_endian);
         at += chunk_head;
         if (name == "data" && format) {
-            return WavHeader{*format, big_endian, at,
+            return WavHeader{*format,
+                             big_endian,
+                             at,
                              size == unknown_size   ? long_size
                              : is_stream_mark(size) ? std::nullopt
                                                     : std::optional{static_cast<std::int64_t>(size)},
-                             read_broadcast_start(bext, format->rate)};
+                             read_broadcast_start(bext, format->rate),
+                             tag == mp2_tag || tag == mp3_tag};
         }
         if (name == "fmt " && size >= 16) {
             format = read_format(head.substr(at, size), big_endian);
+            tag = coding_tag(head.substr(at, size), big_endian);
         } else if (name == "bext") {
             bext = head.substr(at, size);
         } else if (const std::uint64_t bytes = number_at(head, at + 8, 8); name == "ds64" && bytes < 1ULL << 62U) {
@@ -146,11 +162,17 @@ bool is_metadata(std::string_view bytes, bool to_end) {
     for (const std::string_view rest : {bytes, bytes.substr(bytes.empty() ? 0 : 1)}) { // with and without a pad byte
         const std::uint64_t length = item_length(rest);
         const bool named = length > 0 && length < 1U << 28U && has_known_name(rest) && !rest.starts_with("TAG");
-        if (named || (to_end && items_fill(rest))) {
+        if (named || items_fill(rest, to_end)) {
             return true;
         }
     }
     return false;
+}
+
+std::size_t metadata_length(std::string_view bytes) {
+    constexpr std::uint64_t longest_unknown = 1U << 24U; // samples that pass for a name then give a larger size
+    const std::uint64_t length = item_length(bytes);
+    return !bytes.starts_with("data") && (length < longest_unknown || has_known_name(bytes)) ? length : 0;
 }
 
 std::size_t trailing_metadata(std::string_view tail) {

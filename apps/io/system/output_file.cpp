@@ -1,9 +1,12 @@
 #include "io/system/output_file.hpp"
 
+#include "io/audio/file_type.hpp"
 #include "io/errors.hpp"
+#include "io/system/input_file.hpp"
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <fcntl.h>
 #include <filesystem>
@@ -58,9 +61,45 @@ int open_nameless([[maybe_unused]] const fs::path& folder) {
     return -1;
 }
 
+/// In any encoding that an editor might have saved. Samples have control codes, or else are mostly above ASCII (A-law,
+/// µ-law and quiet 8-bit audio), or else never break a line or leave a space.
+bool holds_text(std::string head) {
+    if (head.starts_with("\xFF\xFE") || head.starts_with("\xFE\xFF")) {
+        head.erase(0, 2);
+        std::erase(head, '\0');
+    }
+    std::size_t beyond_ascii = 0;
+    for (const char letter : head) {
+        const auto code = static_cast<unsigned char>(letter);
+        if (code < '\t' || (code > '\r' && code < ' ' && code != '\033')) {
+            return false;
+        }
+        beyond_ascii += code > '~' ? 1U : 0U;
+    }
+    constexpr std::size_t too_short_for_a_recording = 256;
+    return head.size() < too_short_for_a_recording ||
+           (2 * beyond_ascii < head.size() && head.find_first_of(" \n\"") != std::string::npos);
+}
+
+void refuse_to_replace_recording(const std::string& path, OutputKind kind) {
+    if (kind == OutputKind::audio || access(path.c_str(), R_OK) != 0) {
+        return;
+    }
+    const std::string head = InputFile{path}.bytes_at(0, file_type_bytes);
+    const FileType* type = file_type(head);
+    const bool known = type != nullptr ? type->distinct : head.starts_with("ID3") && tag_length(head) > 0;
+    if (kind == OutputKind::text ? !holds_text(head) : known) {
+        throw UsageError{fmt::format("will not replace {} with {}: it {}. Name another file, or remove it first", path,
+                                     kind == OutputKind::text ? "text" : "raw video",
+                                     !known            ? "is not text, and may be a recording"
+                                     : type != nullptr ? "is " + std::string{type->name}
+                                                       : "is a recording")};
+    }
+}
+
 } // namespace
 
-OutputFile::OutputFile(const std::string& path, const std::vector<std::string>& others)
+OutputFile::OutputFile(const std::string& path, const std::vector<std::string>& others, OutputKind kind)
     : name_{path == "-" ? "standard output" : path} {
     for (const std::string& other : others) {
         if (!other.empty() && same_file(path, other)) {
@@ -75,6 +114,9 @@ OutputFile::OutputFile(const std::string& path, const std::vector<std::string>& 
     } else if (exists && !S_ISREG(status.st_mode)) {
         descriptor_ = open(path.c_str(), O_WRONLY | O_CLOEXEC);
     } else if (exists ? access(path.c_str(), W_OK) == 0 : errno == ENOENT) {
+        if (exists) {
+            refuse_to_replace_recording(path, kind);
+        }
         target_ = resolved(path);
         descriptor_ = open_nameless(fs::path{target_}.parent_path());
         if (descriptor_ < 0) {

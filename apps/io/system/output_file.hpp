@@ -8,13 +8,16 @@
 
 namespace natlock::app {
 
+enum class OutputKind : std::uint8_t { text, audio, raw_video };
+
 /// An output that appears whole or not at all: nothing is at the path until commit(), and a file that was there
 /// stays as it was until then. "-" is standard output; pipes and devices are written directly.
 /// Open outputs before a long job, so that a bad path fails at once.
 class OutputFile {
 public:
-    /// `others` are the job's inputs and other outputs. Throws UsageError if the path is one of them.
-    OutputFile(const std::string& path, const std::vector<std::string>& others);
+    /// `others` are the job's inputs and other outputs. Throws UsageError if the path is one of them, or holds what
+    /// this kind of output must not replace: text replaces only text, and raw video no recording that has a header.
+    OutputFile(const std::string& path, const std::vector<std::string>& others, OutputKind kind = OutputKind::text);
     OutputFile(const OutputFile&) = delete;
     OutputFile& operator=(const OutputFile&) = delete;
     ~OutputFile();

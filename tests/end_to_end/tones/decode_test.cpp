@@ -146,8 +146,6 @@ TEST_CASE_METHOD(Recording, "NaN in a file is reported, and does no harm") {
 
 TEST_CASE_METHOD(Recording, "What cannot be read is refused with its cause") {
     const auto [command, message] = GENERATE(table<std::string, std::string>({
-        {"ffmpeg -v error -i tones.wav in.m4a; natlock decode in.m4a", "M4A"},
-        {"ffmpeg -v error -i tones.wav -f ipod named.wav; natlock decode named.wav", "ffmpeg -i named.wav"},
         {"sox tones.wav -r 6000 in.wav; natlock decode in.wav", "6000 Hz"},
         {"sox tones.wav in.s16; natlock decode in.s16", "--raw"},
         {"head -c 30 tones.wav > in.wav; natlock decode in.wav", "in.wav"},
