@@ -13,12 +13,37 @@ namespace {
 /// Beside a gap in the recording, the decoder may be unable to name a piece of tone as long as this.
 constexpr Seconds longest_cut_tone = 100_ms;
 
+/// The replay runs in true time.
+Corrections as_recorded(Corrections corrections, double speed) {
+    corrections.time = corrections.time / speed;
+    return corrections;
+}
+
+SourceReport as_recorded(SourceReport source, double speed) {
+    source.total = as_recorded(source.total, speed);
+    if (source.at_first_lock) {
+        source.at_first_lock = as_recorded(*source.at_first_lock, speed);
+    }
+    for (std::optional<Seconds>* moment : {&source.lock, &source.settled}) {
+        *moment = *moment ? std::optional{**moment / speed} : std::nullopt;
+    }
+    for (Episodes* episodes : {&source.locks, &source.hunts}) {
+        for (Interval& episode : episodes->listed) {
+            episode = {episode.start / speed, episode.end / speed};
+        }
+    }
+    return source;
+}
+
 } // namespace
 
 struct Analyser::State {
     Hertz sample_rate;
     DecoderSettings settings;
-    FaultFinder finder{sample_rate, settings};
+    double speed;
+    FaultFinder finder{sample_rate / speed, settings};
+    TuningMonitor tuning{sample_rate / speed, settings};
+    Command last_read = Command::no_tone;
     Replay replay{};
     QualityLog quality{};
     Report report{};
@@ -36,11 +61,12 @@ struct Analyser::State {
                   add_span(span, callers);
               },
               [&](LineReading reading) {
-                  reading.time += to_seconds(origin, sample_rate);
+                  reading.time = to_seconds(origin, sample_rate) + reading.time / speed;
                   add_reading(reading, callers);
               },
               [&](Fault fault) {
-                  fault.start += to_seconds(origin, sample_rate);
+                  fault.start = to_seconds(origin, sample_rate) + fault.start / speed;
+                  fault.duration = fault.duration / speed;
                   add_fault(fault, callers);
               }});
     }
@@ -49,9 +75,9 @@ struct Analyser::State {
         next = then;
         with_events(events, [&](const Events& own) { finder.finish(own); });
         if (report.clipped_time == 0_s && finder.hits().clipped_time() > 0_s) {
-            report.first_clipped = to_seconds(origin, sample_rate) + finder.hits().first_clipped();
+            report.first_clipped = to_seconds(origin, sample_rate) + finder.hits().first_clipped() / speed;
         }
-        report.clipped_time += finder.hits().clipped_time();
+        report.clipped_time += finder.hits().clipped_time() / speed;
         next = Next::samples;
     }
 
@@ -62,7 +88,8 @@ struct Analyser::State {
         } else {
             report.gaps.add(gap);
         }
-        replay.skip(gap.end);
+        replay.skip(gap.end * speed);
+        last_read = Command::no_tone;
         events.on_reading({gap.start});
     }
 
@@ -84,10 +111,13 @@ struct Analyser::State {
             report.end_of_fast = end;
         }
         events.on_span(span);
-        replay.add(span.command, end, events.on_correction);
+        tuning.add(span);
+        const auto on_correction = [&](const Corrections& now) { events.on_correction(as_recorded(now, speed)); };
+        replay.add(span.command, end * speed, events.on_correction ? on_correction : Callback<Corrections>{});
     }
 
     void add_reading(const LineReading& reading, const Events& events) {
+        last_read = reading.command;
         if (reading.tone && !std::isfinite(reading.tone->level.value() + reading.tone->signal_to_noise.value())) {
             return;
         }
@@ -127,15 +157,18 @@ struct Analyser::State {
     }
 };
 
-Analyser::Analyser(Hertz sample_rate, const DecoderSettings& settings)
-    : state_{std::make_unique<State>(State{sample_rate, settings})} {}
+Analyser::Analyser(Hertz sample_rate, const DecoderSettings& settings, double speed)
+    : state_{std::make_unique<State>(State{sample_rate, settings, speed})} {}
 Analyser::Analyser(Analyser&& other) noexcept = default;
 Analyser& Analyser::operator=(Analyser&& other) noexcept = default;
 Analyser::~Analyser() = default;
 
 void Analyser::process(std::span<const float> samples, const Events& events) {
     state_->samples += std::ssize(samples);
-    state_->with_events(events, [&](const Events& own) { state_->finder.process(samples, own); });
+    state_->tuning.process(samples, [&](std::span<const float> piece) {
+        state_->with_events(events, [&](const Events& own) { state_->finder.process(piece, own); });
+        return state_->last_read;
+    });
 }
 
 void Analyser::skip(SampleCount samples, const Events& events) {
@@ -147,7 +180,8 @@ void Analyser::skip(SampleCount samples, const Events& events) {
     }
     State& state = *state_;
     state.finish_finder(State::Next::gap, events);
-    state.finder = FaultFinder{state.sample_rate, state.settings};
+    state.finder = FaultFinder{state.sample_rate / state.speed, state.settings};
+    state.tuning.skip(samples);
     state.origin = state.samples + samples;
     state.add_gap({to_seconds(state.samples, state.sample_rate), to_seconds(state.origin, state.sample_rate)}, events);
     state.samples = state.origin;
@@ -159,9 +193,10 @@ Report Analyser::finish(const Events& events) {
     Report report = std::move(state.report);
     report.duration = to_seconds(state.samples, state.sample_rate);
     report.quality = state.quality.means();
-    report.source = state.replay.result();
+    report.source = as_recorded(state.replay.result(), state.speed);
+    report.mistuning = state.tuning.finish();
     add_findings(report);
-    *this = Analyser{state.sample_rate, state.settings};
+    *this = Analyser{state.sample_rate, state.settings, state.speed};
     return report;
 }
 

@@ -1,14 +1,13 @@
 #include "gap_examiner.hpp"
 
+#include "spectral_peak.hpp"
+
 #include <numeric>
 
 namespace natlock::analysis {
 namespace {
 
 constexpr Seconds longest_hop = 250_ms;
-/// A sine through a Hann window puts its power in the five nearest bins, and 1.5 times over.
-constexpr std::size_t lobe = 2;
-constexpr double window_gain = 1.5;
 /// A tone at 0 dB signal to noise has 0.46 of the power up to 4 kHz.
 constexpr double least_share_of_tone = 0.4;
 /// A voice holds no note for so long within this range.
@@ -27,21 +26,14 @@ void GapExaminer::start(SampleCount at) {
 }
 
 GapExaminer::Look GapExaminer::look_at(std::span<const float> frame) {
-    const std::span<const float> powers = spectrum_.of(frame);
-    const auto lowest = powers.begin() + std::lround(noise_band_low / spectrum_.bin_width());
-    const auto peak = std::max_element(lowest, powers.end() - lobe);
-    Look look{std::accumulate(lowest - lobe, powers.end(), 0.0) / window_gain};
-    const double tone_power = std::accumulate(peak - lobe, peak + lobe + 1, 0.0) / window_gain;
-    if (tone_power >= least_power_ && tone_power >= least_share_of_tone * look.power && std::isfinite(tone_power)) {
-        // For a Hann window, three magnitudes give the distance from the middle one exactly.
-        const double below = std::sqrt(peak[-1]);
-        const double over = std::sqrt(peak[1]);
-        const double offset = 2 * (over - below) / (below + 2 * std::sqrt(*peak) + over);
-        const Hertz tone = spectrum_.bin_width() * (static_cast<double>(peak - powers.begin()) + offset);
+    const SpectralPeak peak = strongest_sine(spectrum_, frame);
+    Look look{peak.total_power};
+    if (peak.power >= least_power_ && peak.power >= least_share_of_tone * look.power && std::isfinite(peak.power)) {
+        const Hertz tone = peak.frequency;
         if (std::none_of(all_tones.begin(), all_tones.end(), [tone](Command command) {
                 return abs(tone - frequency_of(command)) <= off_frequency_limit;
             })) {
-            look = {tone_power, tone};
+            look = {peak.power, tone};
         }
     }
     return look;

@@ -1,8 +1,8 @@
 #include "commands/program.hpp"
 
-#include "cli/audio_options.hpp"
 #include "cli/output_options.hpp"
-#include "io/audio/audio_reader.hpp"
+#include "commands/input/aligned_equaliser.hpp"
+#include "commands/input/recording.hpp"
 #include "io/system/output_file.hpp"
 #include "report/analysis/events.hpp"
 #include "report/analysis/formats.hpp"
@@ -25,28 +25,34 @@ constexpr int most_jobs = 256;
 enum class AnalyseFormat : std::uint8_t { text, json, csv, labels };
 
 struct AnalyseSettings {
-    std::vector<std::string> files;
+    InputOptions input;
     AnalyseFormat format = AnalyseFormat::text;
     bool check = false;
     std::string html;
     std::optional<int> jobs;
-    std::optional<int> channel;
-    DecoderSettings decoder;
-    RawOptions raw;
 };
 
-/// Analyses files on several threads, and hands the records over in the order of the files.
+struct AnalysedRecording {
+    FileRecord record;
+    FileStamp last_file;
+    std::optional<std::string> speed_note;
+};
+
+/// Analyses recordings on several threads, and hands them over in the order of the files.
 class Batch {
 public:
-    explicit Batch(const AnalyseSettings& settings) : settings_{settings}, raw_{settings.raw.format()} {
+    explicit Batch(const AnalyseSettings& settings)
+        : settings_{settings}, design_{read_equaliser_option(settings.input.equaliser)} {
+        const InputOptions& input = settings.input;
+        const std::size_t recordings = input.join ? 1 : input.files.size();
         if (settings.format == AnalyseFormat::csv || settings.format == AnalyseFormat::labels) {
             events_.emplace(settings.format == AnalyseFormat::csv ? EventFormat::csv : EventFormat::labels,
-                            settings.files.size() > 1);
+                            recordings > 1);
         }
-        for (const std::string& path : settings.files) {
+        for (std::size_t index = 0; index < recordings; ++index) {
+            const std::vector<std::string> paths = input.join ? input.files : std::vector{input.files[index]};
             results_.push_back(
-                tasks_.emplace_back([this, &path, index = tasks_.size()] { return analyse_file(path, index); })
-                    .get_future());
+                tasks_.emplace_back([this, paths, index] { return analyse_recording(paths, index); }).get_future());
         }
         const auto jobs =
             static_cast<std::size_t>(settings.jobs.value_or(static_cast<int>(std::thread::hardware_concurrency())));
@@ -61,8 +67,10 @@ public:
         }
     }
 
-    /// Waits for a file's record, or throws what stopped it. A list of events is printed meanwhile.
-    FileRecord take(std::size_t index) {
+    [[nodiscard]] std::size_t size() const { return tasks_.size(); }
+
+    /// Waits for a recording, or throws what stopped it. A list of events is printed meanwhile.
+    AnalysedRecording take(std::size_t index) {
         if (events_) {
             events_->start_turn(index);
         }
@@ -72,11 +80,11 @@ public:
             progress.update(1_us * static_cast<double>(microseconds_done_));
         }
         progress.clear();
-        FileRecord file = results_[index].get();
+        AnalysedRecording analysed = results_[index].get();
         if (events_) {
-            events_->finish(file);
+            events_->finish(analysed.record);
         }
-        return file;
+        return analysed;
     }
 
 private:
@@ -86,46 +94,59 @@ private:
         }
     }
 
-    FileRecord analyse_file(const std::string& path, std::size_t file_index) {
-        AudioReader reader{path, raw_};
-        const Hertz rate = reader.format().rate;
-        const std::vector<int> channels = chosen_channels(settings_.channel, reader.format().channels, reader.name());
+    AnalysedRecording analyse_recording(const std::vector<std::string>& paths, std::size_t turn) {
+        Recording recording{paths, settings_.input};
+        const FileSequence& files = recording.files();
+        const std::size_t channels = recording.channels().size();
         const std::optional<std::size_t> page_sharers =
-            settings_.html.empty() ? std::nullopt : std::optional{tasks_.size() * channels.size()};
-        FileRecord file{path, reader.name(), reader.format(), {}, {}, {}};
-        file.file_changed = time_changed(path);
+            settings_.html.empty() ? std::nullopt : std::optional{tasks_.size() * channels};
+        FileRecord file{paths.front(), files.name(), files.format(), {}, {}, {}, recording.start_time()};
+        file.file_changed = time_changed(paths.back());
+        file.speed = recording.speed();
+        std::vector<AlignedEqualiser> equalisers;
         std::vector<ChannelRecorder> recorders;
-        recorders.reserve(channels.size());
-        for (const int channel : channels) {
-            recorders.emplace_back(channel + 1, rate, settings_.decoder, page_sharers, reader.duration());
+        recorders.reserve(channels);
+        for (const int channel : recording.channels()) {
+            equalisers.emplace_back(recording.true_rate(), design_);
+            recorders.emplace_back(channel + 1, recording.rate(), recording.speed(), settings_.input.decoder,
+                                   page_sharers, files.duration());
             if (events_) {
                 recorders.back().list_events_in(file.events);
             }
         }
-        SampleCount length = 0;
-        while (const auto frames = static_cast<SampleCount>(stopping_ ? 0 : reader.read())) {
-            for (std::size_t index = 0; index < channels.size(); ++index) {
-                recorders[index].process(reader.channel(channels[index]));
+        for (SampleCount gap = 1; gap > 0 && !stopping_;) {
+            while (const auto count = static_cast<SampleCount>(stopping_ ? 0 : recording.read())) {
+                for (std::size_t index = 0; index < channels; ++index) {
+                    recorders[index].process(equalisers[index].process(recording.samples(index)));
+                }
+                if (events_) {
+                    events_->relieve(turn, file);
+                }
+                microseconds_done_ += std::llround(to_seconds(count, recording.rate()) / 1_us);
             }
-            if (events_) {
-                events_->relieve(file_index, file);
+            gap = recording.skip_gap();
+            for (std::size_t index = 0; index < channels; ++index) {
+                recorders[index].process(equalisers[index].finish());
+                recorders[index].skip(gap);
             }
-            length += frames;
-            microseconds_done_ += std::llround(to_seconds(frames, rate) / 1_us);
         }
-        file.duration = to_seconds(length, rate);
-        file.warnings = reader.warnings();
+        std::vector<analysis::Mistuning> mistunings;
         for (ChannelRecorder& recorder : recorders) {
-            file.channels.push_back(recorder.finish());
+            mistunings.push_back(file.channels.emplace_back(recorder.finish()).mistuning);
         }
-        return file;
+        file.duration = file.channels.front().duration;
+        file.warnings = recording.warnings(mistunings);
+        if (paths.size() > 1) {
+            file.joined = paths;
+        }
+        return {std::move(file), files.stamp(), recording.speed_note()};
     }
 
     const AnalyseSettings& settings_;
-    std::optional<AudioFormat> raw_;
     std::optional<EventPrinter> events_;
-    std::vector<std::packaged_task<FileRecord()>> tasks_;
-    std::vector<std::future<FileRecord>> results_;
+    std::optional<EqualiserDesign> design_;
+    std::vector<std::packaged_task<AnalysedRecording()>> tasks_;
+    std::vector<std::future<AnalysedRecording>> results_;
     std::atomic<std::size_t> next_ = 0;
     std::atomic<std::int64_t> microseconds_done_ = 0;
     std::atomic<bool> stopping_ = false;
@@ -136,33 +157,46 @@ private:
 void refuse_recording_as_page(const AnalyseSettings& settings) {
     const auto type_of = [](const std::string& path) { return std::filesystem::path{path}.extension(); };
     const std::filesystem::path type = type_of(settings.html);
-    if (!type.empty() && std::any_of(settings.files.begin(), settings.files.end(),
+    if (!type.empty() && std::any_of(settings.input.files.begin(), settings.input.files.end(),
                                      [&](const std::string& file) { return type_of(file) == type; })) {
         throw UsageError{
             fmt::format("--html takes the name of the page to write, and {} is named like a recording", settings.html)};
     }
 }
 
-void analyse(const AnalyseSettings& settings) {
-    if (std::count(settings.files.begin(), settings.files.end(), "-") > 1) {
-        throw UsageError{"standard input can be read only once"};
+void advise_joining(const std::vector<FileStamp>& files) {
+    const auto first = std::adjacent_find(files.begin(), files.end(), evidently_follows);
+    if (first != files.end()) {
+        warn(fmt::format("{} seems to follow {}. If they are one recording, give --join: a fault that runs from one "
+                         "file into the next is otherwise cut in two, or missed",
+                         first[1].name, first->name));
     }
+}
+
+void analyse(const AnalyseSettings& settings) {
+    settings.input.check();
     if (settings.format != AnalyseFormat::text && settings.html == "-") {
         throw UsageError{"--html - takes standard output, so it cannot go with --json or --format"};
     }
     refuse_recording_as_page(settings);
-    const auto page = open_if_named(settings.html, settings.files);
+    const auto page = open_if_named(settings.html, settings.input.paths());
 
     Batch batch{settings};
     std::vector<FileRecord> for_page;
     std::vector<std::string> failures;
     std::string complaint;
-    for (std::size_t index = 0; index < settings.files.size(); ++index) {
+    std::vector<FileStamp> stamps;
+    for (std::size_t index = 0; index < batch.size(); ++index) {
         FileRecord file;
         try {
-            file = batch.take(index);
+            AnalysedRecording analysed = batch.take(index);
+            file = std::move(analysed.record);
+            stamps.push_back(analysed.last_file);
+            if (analysed.speed_note) {
+                inform(*analysed.speed_note);
+            }
         } catch (const std::exception& error) {
-            if (settings.files.size() == 1) {
+            if (batch.size() == 1) {
                 throw;
             }
             report_error(failures.emplace_back(error.what()));
@@ -180,12 +214,13 @@ void analyse(const AnalyseSettings& settings) {
             for_page.push_back(std::move(file));
         }
     }
+    advise_joining(stamps);
     if (!for_page.empty()) {
         page->commit(analysis_page(for_page, failures));
     }
     if (!failures.empty()) {
         throw Failure{fmt::format("{} of {} could not be analysed", failures.size(),
-                                  counted(std::ssize(settings.files), "file"))};
+                                  counted(std::ssize(settings.input.files), "file"))};
     }
     if (settings.check && !complaint.empty()) {
         throw CheckFailure{complaint};
@@ -197,7 +232,7 @@ void analyse(const AnalyseSettings& settings) {
 void add_analyse_command(CommandLine& program) {
     CommandLine& command = program.subcommand("analyse", "Say what happened on a recorded control line");
     AnalyseSettings& settings = command.runs(analyse);
-    command.list("FILE", settings.files, "The recordings (- for standard input)").required();
+    command.list("FILE", settings.input.files, "The recordings (- for standard input)").required();
     add_format_options(command, settings.format,
                        {{"text", AnalyseFormat::text},
                         {"json", AnalyseFormat::json},
@@ -208,9 +243,8 @@ void add_analyse_command(CommandLine& program) {
     command.option("--html", settings.html, "Also write one page with charts of all the files").named("FILE");
     command.option("--jobs", settings.jobs, "How many files to analyse at once (default: one for each core)",
                    {{1, most_jobs}});
-    add_channel_option(command, settings.channel, "The channel to analyse (default all)");
-    add_threshold_option(command, settings.decoder.threshold);
-    settings.raw.add_to(command);
+    settings.input.add_to(command);
+    settings.input.raw.add_to(command);
     command.notes = "For each channel it measures the tones, and finds dropouts, hits and\n"
                     "off-frequency tones. It then replays the commands through a source's drive unit,\n"
                     "to find how much timing was corrected, when the source locked, how it drifts and\n"
@@ -219,6 +253,7 @@ void add_analyse_command(CommandLine& program) {
                     "Examples:\n"
                     "  natlock analyse monday.wav --html monday.html\n"
                     "  natlock analyse monday.wav --format csv > faults.csv\n"
+                    "  natlock analyse --join night/*.wav --start-time 2026-03-14T22:00\n"
                     "  natlock analyse week/*.flac --json --jobs 4\n";
 }
 

@@ -35,11 +35,12 @@ Json gap_ends_json(const NotRecorded& gap) {
     return std::vector<Json>{{gap.start, 4}, {gap.end, 4}};
 }
 
-Json start_time_json(const TimeOfDay& start) {
+Json start_time_json(const TimeOfDay& start, double speed) {
     // The date is taken at noon, which no rounding can carry into another day.
     const Seconds noon = 43'200_s;
     return Json::object({{"date", (start + (noon - start.since_midnight())).date_text()},
                          {"seconds", {start.since_midnight(), 6}},
+                         {"speed", speed},
                          {"zone", start.zone_text()}});
 }
 
@@ -51,7 +52,7 @@ Json axis_json(const Axis& axis) {
                          {"low", number(axis.low)},
                          {"high", number(axis.high)},
                          {"leastSpan", number(axis.least_span)},
-                         {"start", axis.start_time ? start_time_json(*axis.start_time) : Json{}},
+                         {"start", axis.start_time ? start_time_json(*axis.start_time, axis.speed) : Json{}},
                          {"gaps", Json::array(axis.gaps, gap_ends_json)}});
 }
 

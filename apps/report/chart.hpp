@@ -33,6 +33,7 @@ struct Axis {
     std::optional<double> high{};
     double least_span = 0;                 ///< keeps a steady value from being magnified into noise
     std::optional<TimeOfDay> start_time{}; ///< with this, a time axis shows the time of day
+    double speed = 1;                      ///< seconds of the day in each second along the axis
     std::vector<NotRecorded> gaps{};
 };
 

@@ -13,17 +13,31 @@ Style style_of(Command command) {
     return is_correction(command) ? Style::yellow : command == Command::normal ? Style::green : Style::dim;
 }
 
+/// The columns of text. They close up to leave room for the time of day in 80.
+struct SpanColumns {
+    int length, frequency, level, noise;
+};
+constexpr SpanColumns span_columns(bool with_time) {
+    return with_time ? SpanColumns{10, 10, 11, 7} : SpanColumns{12, 12, 12, 9};
+}
+
 } // namespace
 
-SpanPrinter::SpanPrinter(SpanFormat format, Hertz sample_rate, bool several_channels, TextRows text_rows)
-    : format_{format}, sample_rate_{sample_rate}, several_channels_{several_channels}, text_rows_{text_rows} {
+SpanPrinter::SpanPrinter(SpanFormat format, Hertz sample_rate, bool several_channels, const RecordingClock& clock,
+                         TextRows text_rows)
+    : format_{format}, sample_rate_{sample_rate}, several_channels_{several_channels}, clock_{clock},
+      start_time_{clock.iso(0_s)}, text_rows_{text_rows} {
     if (format == SpanFormat::csv) {
-        waiting_ = "channel,start_s,duration_s,command,frequency_hz,level_dbfs\n";
+        waiting_ = fmt::format("channel,start_s,duration_s,command,frequency_hz,level_dbfs{}\n",
+                               clock.is_known() ? ",time" : "");
     } else if (format == SpanFormat::text && text_rows == TextRows::changes) {
         waiting_ = fmt::format("{}{:>12}  {:<14}{:>12}\n", several_channels ? "Ch " : "", "Start", "Command", "Level");
     } else if (format == SpanFormat::text && text_rows == TextRows::spans) {
-        waiting_ = styled(fmt::format("{}{:>12}{:>12}  {:<14}{:>12}{:>12}{:>9}", several_channels ? "Ch " : "", "Start",
-                                      "Length", "Command", "Frequency", "Level", "S/N"),
+        const SpanColumns width = span_columns(clock.is_known());
+        waiting_ = styled(fmt::format("{:<{}}{}{:>12}{:>{}}  {:<14}{:>{}}{:>{}}{:>{}}", clock.is_known() ? "Time" : "",
+                                      clock.is_known() ? 14 : 0, several_channels ? "Ch " : "", "Start", "Length",
+                                      width.length, "Command", "Frequency", width.frequency, "Level", width.level,
+                                      "S/N", width.noise),
                           Style::bold) +
                    '\n';
     }
@@ -49,19 +63,26 @@ void SpanPrinter::add(int channel, const ToneSpan& span) {
     } else if (format_ == SpanFormat::csv) {
         append(std::to_string(channel + 1), ',', fixed_text(start, 6), ',', fixed_text(end - start, 6), ',',
                name_of(span.command), ',', tone ? fixed_text(tone->frequency.value(), 2) : "", ',',
-               tone ? fixed_text(tone->level.value(), 2) : "", '\n');
+               tone ? fixed_text(tone->level.value(), 2) : "");
+        if (clock_.is_known()) {
+            append(',', clock_.iso(Seconds{start}));
+        }
+        append('\n');
     } else {
-        const Json row = Json::object({{"channel", channel + 1},
-                                       {"start_s", Json::fixed(start, 6)},
-                                       {"duration_s", Json::fixed(end - start, 6)},
-                                       {"command", name_of(span.command)},
-                                       {"frequency_hz", tone ? Json::fixed(tone->frequency.value(), 2) : Json{}},
-                                       {"level_dbfs", tone ? Json::fixed(tone->level.value(), 2) : Json{}},
-                                       {"snr_db", tone ? Json::fixed(tone->signal_to_noise.value(), 2) : Json{}},
-                                       {"start_sample", span.start_sample},
-                                       {"end_sample", span.end_sample},
-                                       {"decided_sample", span.decided_sample}});
-        append(row.text(), '\n');
+        std::vector<Json::Field> row{{"channel", channel + 1},
+                                     {"start_s", Json::fixed(start, 6)},
+                                     {"duration_s", Json::fixed(end - start, 6)},
+                                     {"command", name_of(span.command)},
+                                     {"frequency_hz", tone ? Json::fixed(tone->frequency.value(), 2) : Json{}},
+                                     {"level_dbfs", tone ? Json::fixed(tone->level.value(), 2) : Json{}},
+                                     {"snr_db", tone ? Json::fixed(tone->signal_to_noise.value(), 2) : Json{}},
+                                     {"start_sample", span.start_sample},
+                                     {"end_sample", span.end_sample},
+                                     {"decided_sample", span.decided_sample}};
+        if (clock_.is_known()) {
+            row.insert(row.end(), {{"start_time", start_time_}, {"time", clock_.iso(Seconds{start})}});
+        }
+        append(Json::object(row).text(), '\n');
     }
 }
 
@@ -76,6 +97,18 @@ void SpanPrinter::add(int channel, const ToneChange& change) {
                     : fmt::format("{:<14}{:7.1f} dBFS\n", name_of(change.command), change.level.value());
 }
 
+/// A row with only the date comes first, whenever that is new.
+void SpanPrinter::add_time(Seconds position) {
+    if (const std::optional<TimeOfDay> time = clock_.at(position)) {
+        if (const std::string date = time->date_text(); date != date_) {
+            date_ = date;
+            const std::string zone = time->zone_text();
+            waiting_ += styled(zone.empty() ? date : date + " UTC" + (zone == "Z" ? "" : zone), Style::dim) + '\n';
+        }
+        waiting_ += time->time_text() + "  ";
+    }
+}
+
 void SpanPrinter::add_text(int channel, const ToneSpan& span) {
     const SampleCount samples = span.end_sample - span.start_sample;
     totals_[channel][index_of(span.command)].add(to_seconds(samples, sample_rate_), span.reading);
@@ -83,13 +116,16 @@ void SpanPrinter::add_text(int channel, const ToneSpan& span) {
         return;
     }
 
+    const SpanColumns width = span_columns(clock_.is_known());
+    add_time(to_seconds(span.start_sample, sample_rate_));
     waiting_ += several_channels_ ? fmt::format("{:>2} ", channel + 1) : "";
-    waiting_ += fmt::format("{:>12}{:>12}  ", clock_text(to_seconds(span.start_sample, sample_rate_)),
-                            clock_text(to_seconds(samples, sample_rate_)));
+    waiting_ += fmt::format("{:>12} {:>{}}  ", clock_text(to_seconds(span.start_sample, sample_rate_)),
+                            clock_text(to_seconds(samples, sample_rate_)), width.length - 1);
     waiting_ += styled(fmt::format("{:<{}}", name_of(span.command), span.reading ? 14 : 0), style_of(span.command));
     if (const auto& reading = span.reading) {
-        waiting_ += fmt::format("{:9.1f} Hz{:7.1f} dBFS{:6.0f} dB", reading->frequency.value(), reading->level.value(),
-                                reading->signal_to_noise.value());
+        waiting_ +=
+            fmt::format("{:{}.1f} Hz{:{}.1f} dBFS{:{}.0f} dB", reading->frequency.value(), width.frequency - 3,
+                        reading->level.value(), width.level - 5, reading->signal_to_noise.value(), width.noise - 3);
     }
     waiting_ += '\n';
 }

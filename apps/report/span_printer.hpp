@@ -1,5 +1,7 @@
 #pragma once
 
+#include "report/analysis/clock.hpp"
+
 #include <natlock/analysis/report.hpp>
 
 #include <map>
@@ -14,8 +16,10 @@ enum class TextRows : std::uint8_t { spans, changes, none };
 /// Prints decoded commands, a row each, as they finish. Channels count from 0 here, and from 1 in the output.
 class SpanPrinter {
 public:
-    /// `several_channels` adds the channel to the formats that do not always have it.
-    SpanPrinter(SpanFormat format, Hertz sample_rate, bool several_channels, TextRows text_rows = TextRows::spans);
+    /// `several_channels` adds the channel to the formats that do not always have it. A clock that is known adds the
+    /// time of day to all but labels.
+    SpanPrinter(SpanFormat format, Hertz sample_rate, bool several_channels, const RecordingClock& clock,
+                TextRows text_rows = TextRows::spans);
 
     /// Adds a row to those waiting. It does not write, and so suits a decoder's callback.
     void add(int channel, const ToneSpan& span);
@@ -30,11 +34,15 @@ private:
     using Totals = std::array<analysis::ToneTotals, tone_count + 1>;
 
     void add_text(int channel, const ToneSpan& span);
+    void add_time(Seconds position);
     void add_summary(int channel, const Totals& totals);
 
     SpanFormat format_;
     Hertz sample_rate_;
     bool several_channels_;
+    RecordingClock clock_;
+    std::string start_time_;
+    std::string date_; ///< of the last row of text
     TextRows text_rows_;
     std::string waiting_;
     std::map<int, Totals> totals_;

@@ -38,6 +38,10 @@ void warn(std::string_view message) {
     print_message("warning: ", message);
 }
 
+void inform(std::string_view message) {
+    print_message("", message);
+}
+
 void report_error(std::string_view message) {
     print_message("", message);
 }

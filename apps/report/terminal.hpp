@@ -13,6 +13,7 @@ void print(std::string_view text);
 void flush_output();
 /// Writes one line to standard error, made printable. Safe from any thread.
 void warn(std::string_view message);
+void inform(std::string_view message);
 void report_error(std::string_view message);
 
 /// Text from a user or a file, with control characters and broken UTF-8 spelt out as \xNN.

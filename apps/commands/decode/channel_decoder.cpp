@@ -1,50 +1,54 @@
 #include "commands/decode/channel_decoder.hpp"
 
 #include <algorithm>
-#include <vector>
 
 namespace natlock::app {
 
 ChannelDecoder::ChannelDecoder(Hertz rate, const DecoderSettings& settings,
                                const std::optional<EqualiserDesign>& design)
-    : decoder_{rate, settings} {
-    if (design) {
-        latency_ = equaliser_.emplace(rate, *design).latency();
-        to_skip_ = static_cast<std::size_t>(latency_);
-    }
+    : equaliser_{rate, design}, decoder_{rate, settings}, monitor_{rate, settings} {}
+
+/// A decision needed the input that was still in the equaliser too.
+template <class Event>
+Event ChannelDecoder::in_input(Event event) const {
+    event.start_sample += origin_;
+    event.decided_sample = std::min(origin_ + event.decided_sample + equaliser_.latency(), taken_ - 1);
+    return event;
 }
 
-template <class Event>
-Event ChannelDecoder::with_true_decision(Event event) const {
-    event.decided_sample = std::min(event.decided_sample + latency_, taken_ - 1);
-    return event;
+void ChannelDecoder::report(const ToneSpan& span, Callback<ToneSpan> on_span) {
+    ToneSpan placed = in_input(span);
+    placed.end_sample += origin_;
+    monitor_.add(placed);
+    on_span(placed);
 }
 
 void ChannelDecoder::process(std::span<float> samples, Callback<ToneChange> on_change, Callback<ToneSpan> on_span) {
     taken_ += std::ssize(samples);
-    if (equaliser_) {
-        equalise_and_decode(samples, on_change, on_span);
-    } else {
-        decoder_.process(samples, on_change, on_span);
-    }
+    decode(equaliser_.process(samples), on_change, on_span);
 }
 
-void ChannelDecoder::equalise_and_decode(std::span<float> samples, Callback<ToneChange> on_change,
-                                         Callback<ToneSpan> on_span) {
-    equaliser_->process(samples);
-    const std::size_t skipped = std::min(to_skip_, samples.size());
-    to_skip_ -= skipped;
-    decoder_.process(
-        samples.subspan(skipped), [&](const ToneChange& change) { on_change(with_true_decision(change)); },
-        [&](const ToneSpan& span) { on_span(with_true_decision(span)); });
+void ChannelDecoder::decode(std::span<const float> samples, Callback<ToneChange> on_change,
+                            Callback<ToneSpan> on_span) {
+    const auto announce = [&](const ToneChange& change) { on_change(in_input(change)); };
+    monitor_.process(samples, [&](std::span<const float> piece) {
+        // The decoder measures a new tone's level only for a caller that listens.
+        decoder_.process(piece, on_change ? Callback<ToneChange>{announce} : Callback<ToneChange>{},
+                         [&](const ToneSpan& span) { report(span, on_span); });
+        return decoder_.command();
+    });
 }
 
-void ChannelDecoder::finish(Callback<ToneSpan> on_span) {
-    if (equaliser_) {
-        std::vector<float> silence(static_cast<std::size_t>(latency_));
-        equalise_and_decode(silence, {}, on_span);
-    }
-    decoder_.finish([&](const ToneSpan& span) { on_span(with_true_decision(span)); });
+void ChannelDecoder::skip(SampleCount samples, Callback<ToneSpan> on_span) {
+    decode(equaliser_.finish(), {}, on_span);
+    decoder_.finish([&](const ToneSpan& span) { report(span, on_span); });
+    monitor_.skip(samples);
+    origin_ = taken_ += samples;
+}
+
+analysis::Mistuning ChannelDecoder::finish(Callback<ToneSpan> on_span) {
+    skip(0, on_span);
+    return monitor_.finish();
 }
 
 } // namespace natlock::app

@@ -1,32 +1,35 @@
 #pragma once
 
+#include "commands/input/aligned_equaliser.hpp"
+
+#include <natlock/analysis/tuning.hpp>
 #include <natlock/decoder/decoder.hpp>
-#include <natlock/equaliser/equaliser.hpp>
 
 namespace natlock::app {
 
-/// A decoder, after an equaliser if there is one. The equaliser's latency is taken out, so that every position is
-/// that of the input.
+/// A decoder, after an equaliser if there is one, watched for mistuning. Every position is that of the input.
 class ChannelDecoder {
 public:
     ChannelDecoder(Hertz rate, const DecoderSettings& settings, const std::optional<EqualiserDesign>& design);
 
     /// As Decoder::process, but it changes the samples.
     void process(std::span<float> samples, Callback<ToneChange> on_change, Callback<ToneSpan> on_span);
-    void finish(Callback<ToneSpan> on_span);
+    /// Passes over samples that were not recorded. Later positions count them, but no span covers them.
+    void skip(SampleCount samples, Callback<ToneSpan> on_span);
+    analysis::Mistuning finish(Callback<ToneSpan> on_span);
 
     [[nodiscard]] const Decoder& decoder() const { return decoder_; }
 
 private:
-    /// The last sample of the input that a decision needed.
     template <class Event>
-    [[nodiscard]] Event with_true_decision(Event event) const;
-    void equalise_and_decode(std::span<float> samples, Callback<ToneChange> on_change, Callback<ToneSpan> on_span);
+    [[nodiscard]] Event in_input(Event event) const;
+    void report(const ToneSpan& span, Callback<ToneSpan> on_span);
+    void decode(std::span<const float> samples, Callback<ToneChange> on_change, Callback<ToneSpan> on_span);
 
+    AlignedEqualiser equaliser_;
     Decoder decoder_;
-    std::optional<Equaliser> equaliser_;
-    SampleCount latency_ = 0;
-    std::size_t to_skip_ = 0;
+    analysis::TuningMonitor monitor_;
+    SampleCount origin_ = 0; ///< where the decoder started: at 0, or after the latest gap
     SampleCount taken_ = 0;
 };
 

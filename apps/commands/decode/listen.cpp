@@ -6,6 +6,7 @@
 #include "io/audio/audio_writer.hpp"
 #include "io/system/output_file.hpp"
 #include "report/terminal.hpp"
+#include "report/tuning_warnings.hpp"
 
 #include <fmt/format.h>
 
@@ -75,27 +76,32 @@ private:
 } // namespace
 
 void decode_card(const DecodeSettings& settings, const std::optional<EqualiserDesign>& design) {
-    SoundCard card{input_card(settings.card, settings.raw),
-                   {.client = "natlock-decode", .inputs = settings.channel.value_or(CardUse::all)}};
-    const std::vector<int> channels = chosen_channels(settings.channel, card.inputs(), card.name());
+    SoundCard card{input_card(settings.card, settings.input.raw),
+                   {.client = "natlock-decode", .inputs = settings.input.channel.value_or(CardUse::all)}};
+    const std::vector<int> channels = chosen_channels(settings.input.channel, card.inputs(), card.name());
+    const double speed = settings.input.speed.value_or(1);
+    if (card.rate() / speed < lowest_sample_rate || card.rate() / speed > highest_sample_rate) {
+        throw Failure{fmt::format("--speed {} cannot be corrected on a card at {} Hz: give --rate 48000", speed,
+                                  card.rate().value())};
+    }
     std::optional<AudioWriter> recording;
     if (!settings.recording.empty()) {
         const OutputFile results{"-", {settings.recording}}; // refuses `--record a.wav > a.wav`
         recording.emplace(
             settings.recording,
             AudioFormat{card.rate(), static_cast<int>(channels.size()), settings.encoding.value_or(Encoding::s16)},
-            std::vector{settings.equaliser}, settings.seconds);
+            std::vector{settings.input.equaliser}, settings.seconds);
     }
     std::vector<ChannelDecoder> decoders;
     while (decoders.size() < channels.size()) {
-        decoders.emplace_back(card.rate(), settings.decoder, design);
+        decoders.emplace_back(card.rate() / speed, settings.input.decoder, design);
     }
 
     std::optional<LampDisplay> display;
     if (settings.format == SpanFormat::text && output_is_terminal()) {
         display.emplace(card, channels, settings.recording);
     }
-    SpanPrinter printer{settings.format, card.rate(), channels.size() > 1,
+    SpanPrinter printer{settings.format, card.rate(), channels.size() > 1, RecordingClock{std::nullopt},
                         display ? TextRows::none : TextRows::changes};
     // If the terminal or the pipe closes, the recording is still finished.
     std::exception_ptr output_failure;
@@ -128,10 +134,18 @@ void decode_card(const DecodeSettings& settings, const std::optional<EqualiserDe
     if (output_failure) {
         std::rethrow_exception(output_failure);
     }
+    std::vector<analysis::Mistuning> mistunings;
     for (std::size_t i = 0; i < channels.size(); ++i) {
-        decoders[i].finish([&](const ToneSpan& span) { printer.add(channels[i], span); });
+        mistunings.push_back(decoders[i].finish([&](const ToneSpan& span) { printer.add(channels[i], span); }));
     }
     printer.finish();
+    for (std::size_t i = 0; i < channels.size(); ++i) {
+        const TuningContext context{fmt::format("channel {}", channels[i] + 1), card.rate(), card.rate(), speed,
+                                    settings.input.decoder.threshold,           false};
+        for (const std::string& warning : tuning_warnings(mistunings[i], context)) {
+            warn(warning);
+        }
+    }
     conclude(card);
 }
 

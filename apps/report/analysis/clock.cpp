@@ -24,25 +24,29 @@ std::string RecordingClock::operator()(Seconds position, int decimals) const {
     if (!start_) {
         return clock_text(position, decimals);
     }
-    const std::string date = (*start_ + position).date_text(decimals);
+    const std::string date = (*start_ + position * speed_).date_text(decimals);
     return fmt::format("{}{} ({} in)", brief(position, decimals), date == start_->date_text() ? "" : " on " + date,
                        clock_text(position, decimals));
 }
 
 std::string RecordingClock::brief(Seconds position, int decimals) const {
-    return start_ ? (*start_ + position).time_text(decimals) : clock_text(position, decimals);
+    return start_ ? (*start_ + position * speed_).time_text(decimals) : clock_text(position, decimals);
 }
 
 std::string RecordingClock::dated(Seconds position, int decimals) const {
     if (!start_) {
         return {};
     }
-    const TimeOfDay time = *start_ + position;
+    const TimeOfDay time = *start_ + position * speed_;
     return fmt::format("{} {}{}", time.date_text(decimals), time.time_text(decimals), time.zone_text());
 }
 
+std::optional<TimeOfDay> RecordingClock::at(Seconds position) const {
+    return start_ ? std::optional{*start_ + position * speed_} : std::nullopt;
+}
+
 std::string RecordingClock::iso(Seconds position) const {
-    return start_ ? (*start_ + position).iso_text() : std::string{};
+    return start_ ? (*start_ + position * speed_).iso_text() : std::string{};
 }
 
 } // namespace natlock::app

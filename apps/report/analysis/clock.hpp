@@ -10,7 +10,8 @@ std::optional<TimeOfDay> time_changed(const std::string& path);
 /// Writes a position in a recording, with the time of day where that is known.
 class RecordingClock {
 public:
-    explicit RecordingClock(const std::optional<TimeOfDay>& start) : start_{start} {}
+    /// In a recording that plays fast, the time of day runs faster than the position.
+    explicit RecordingClock(const std::optional<TimeOfDay>& start, double speed = 1) : start_{start}, speed_{speed} {}
 
     /// For a sentence: "2:10.0", "23:59:10.0 (2:10.0 in)" or, after the first day, "00:00:10.0 on 2026-03-15 (3:10.0
     /// in)".
@@ -22,10 +23,13 @@ public:
     /// The same in ISO 8601, to the millisecond.
     [[nodiscard]] std::string iso(Seconds position) const;
 
+    /// Nothing if the time is not known.
+    [[nodiscard]] std::optional<TimeOfDay> at(Seconds position) const;
     [[nodiscard]] bool is_known() const { return start_.has_value(); }
 
 private:
     std::optional<TimeOfDay> start_;
+    double speed_;
 };
 
 } // namespace natlock::app

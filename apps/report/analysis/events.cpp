@@ -177,7 +177,7 @@ void EventPrinter::print_earliest(FileRecord& file, std::size_t count) {
         print("file,channel,start_s,duration_s,kind,level_dbfs,frequency_hz,phase_deg,gain_db,ridden_through,time\n");
     }
     sort_by_time(file.events);
-    const RecordingClock clock{file.start_time};
+    const RecordingClock clock{file.start_time, file.speed};
     const std::string path = csv_path(file.name);
     const std::string name = several_files_ ? printable(file.name) + ": " : "";
     for (const LineEvent& event : std::span{file.events}.first(count)) {

@@ -293,7 +293,7 @@ Table command_table(const ChannelRecord& record) {
 std::string description_of(const FileRecord& file) {
     return fmt::format("{} at {} Hz, {}{}", clock_text(file.duration, 1), file.format.rate.value(),
                        counted(file.format.channels, "channel"),
-                       file.start_time ? ", from " + RecordingClock{file.start_time}.dated(0_s) : "");
+                       file.start_time ? ", from " + RecordingClock{file.start_time, file.speed}.dated(0_s) : "");
 }
 
 } // namespace natlock::app

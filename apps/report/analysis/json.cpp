@@ -121,12 +121,17 @@ Json channel_json(const ChannelRecord& record, const RecordingClock& clock) {
 } // namespace
 
 std::string analysis_json(const FileRecord& file) {
-    const RecordingClock clock{file.start_time};
+    const RecordingClock clock{file.start_time, file.speed};
     Fields fields{
         {"file", file.path}, {"duration_s", {file.duration, 6}}, {"rate_hz", std::llround(file.format.rate.value())}};
     if (clock.is_known()) {
         fields.emplace_back("start_time", clock.iso(0_s));
     }
+    if (!file.joined.empty()) {
+        fields.emplace_back("files", Json::array(file.joined, [](const std::string& path) { return path; }));
+    }
+    fields.emplace_back("speed", file.speed);
+    fields.emplace_back("warnings", Json::array(file.warnings, [](const std::string& text) { return text; }));
     fields.emplace_back("channels", list(file.channels, channel_json, clock));
     return Json::object(fields).line();
 }

@@ -111,6 +111,7 @@ void add_charts(HtmlReport& report, const FileRecord& file, const ChannelRecord&
     const Seconds duration = record.duration;
     Axis time = time_axis(duration);
     time.start_time = file.start_time;
+    time.speed = file.speed;
     for (const auto [start, end] : record.gaps.listed) {
         time.gaps.push_back({start, end});
     }
@@ -196,7 +197,7 @@ std::string date_of(const std::vector<FileRecord>& files) {
             ++undated;
             continue;
         }
-        const TimeOfDay end = *file.start_time + file.duration;
+        const TimeOfDay end = *file.start_time + file.duration * file.speed;
         first = first && *first - *file.start_time < 0_s ? first : file.start_time;
         last = last && *last - end > 0_s ? *last : end;
     }
@@ -212,7 +213,7 @@ std::string date_of(const std::vector<FileRecord>& files) {
 }
 
 void add_channel(HtmlReport& report, const FileRecord& file, const ChannelRecord& record, std::size_t event_rows) {
-    const RecordingClock when{file.start_time};
+    const RecordingClock when{file.start_time, file.speed};
     const Conclusion verdict = verdict_of(record, when);
     report.verdict(verdict.status, verdict.headline,
                    fmt::format("{}{}{}.", verdict.detail, verdict.detail.empty() ? "" : ". ", description_of(file)));
@@ -238,7 +239,7 @@ void add_overview(HtmlReport& report, const std::vector<FileRecord>& files, cons
     std::int64_t with_faults = 0;
     for (const FileRecord& file : files) {
         for (const ChannelRecord& record : file.channels) {
-            const Conclusion verdict = verdict_of(record, RecordingClock{file.start_time});
+            const Conclusion verdict = verdict_of(record, RecordingClock{file.start_time, file.speed});
             worst = std::max(worst, verdict.status);
             with_faults += verdict.status == Status::good ? 0 : 1;
             table.rows.push_back({{file.name, std::to_string(record.channel), verdict.headline,

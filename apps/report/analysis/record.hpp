@@ -56,6 +56,8 @@ struct FileRecord {
     std::optional<TimeOfDay> start_time = {};   ///< of the first sample
     std::optional<TimeOfDay> file_changed = {}; ///< in UTC, for a page that has no better date
     std::vector<LineEvent> events = {};         ///< those that an EventPrinter has yet to print
+    double speed = 1;                           ///< how much faster than true it plays
+    std::vector<std::string> joined = {};       ///< the paths, if there are several
 };
 
 } // namespace natlock::app

@@ -20,9 +20,9 @@ ChannelCharts::ChannelCharts(std::size_t sharers) {
     }
 }
 
-ChannelRecorder::ChannelRecorder(int channel, Hertz sample_rate, const DecoderSettings& settings,
+ChannelRecorder::ChannelRecorder(int channel, Hertz sample_rate, double speed, const DecoderSettings& settings,
                                  std::optional<std::size_t> page_sharers, std::optional<Seconds> expected_length)
-    : sample_rate_{sample_rate}, analyser_{sample_rate, settings} {
+    : sample_rate_{sample_rate}, speed_{speed}, analyser_{sample_rate, settings, speed} {
     record_.channel = channel;
     if (page_sharers) {
         record_.charts.emplace(*page_sharers);
@@ -136,10 +136,13 @@ void ChannelRecorder::draw_spectrogram() {
               .low = faintest_drawn.value(),
               .high = strongest_drawn.value(),
               .unit = "dBFS",
-              .row_height = spectrogram_->row_height().value(),
+              .row_height = spectrogram_->row_height().value() / speed_,
               .column_length = spectrogram_->column_length(),
               .close_ups = close_ups_->finish()};
     append_cells(spectrogram_->cells(), raster.cells);
+    for (Raster::CloseUp& close_up : raster.close_ups) {
+        close_up.row_height /= speed_;
+    }
 }
 
 } // namespace natlock::app

@@ -12,7 +12,7 @@ namespace natlock::app {
 class ChannelRecorder {
 public:
     /// With `page_sharers`, the number of channels on the page, the record includes charts.
-    ChannelRecorder(int channel, Hertz sample_rate, const DecoderSettings& settings,
+    ChannelRecorder(int channel, Hertz sample_rate, double speed, const DecoderSettings& settings,
                     std::optional<std::size_t> page_sharers, std::optional<Seconds> expected_length);
 
     /// From now on, appends every event to a list, which must outlive this.
@@ -34,6 +34,7 @@ private:
     void list(LineEvent::Type type, const analysis::Fault& fault);
 
     Hertz sample_rate_;
+    double speed_;
     analysis::Analyser analyser_;
     std::optional<Spectrogram> spectrogram_;
     std::optional<CloseUpMaker> close_ups_;

@@ -56,7 +56,7 @@ std::string analysis_complaint(const FileRecord& file) {
 
 std::string analysis_text(const FileRecord& file) {
     std::string text = fmt::format("{}: {}\n", styled(printable(file.name), Style::bold), description_of(file));
-    const RecordingClock when{file.start_time};
+    const RecordingClock when{file.start_time, file.speed};
     for (const ChannelRecord& channel : file.channels) {
         const Conclusion verdict = verdict_of(channel, when);
         text +=

@@ -26,7 +26,7 @@ const day = 86400;
 
 // The date and the time of day, at so many seconds along an axis that has a start.
 function timeOfDay(start, seconds, decimals) {
-  const [whole, fraction] = (start.seconds + seconds).toFixed(decimals).split(".");
+  const [whole, fraction] = (start.seconds + seconds * start.speed).toFixed(decimals).split(".");
   const [date, time] = new Date(Date.parse(start.date) + 1000 * whole).toISOString().split("T");
   return { date, time: time.slice(0, 8) + (fraction ? "." + fraction : "") };
 }
@@ -84,16 +84,16 @@ const scales = {
     warp: (value) => value,
     unwarp: (place) => place,
     ticks(low, high, most, { start }) {
-      const least = (high - low) / most;
+      const least = (high - low) * (start?.speed ?? 1) / most;
       const clockSteps = [10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200];
       const step = least <= 5 ? roundStep(least)
                               : clockSteps.find((size) => size >= least) ?? day * Math.ceil(least / day);
       const decimals = Math.max(0, -Math.floor(Math.log10(step) + 1e-9));
       if (start) {
-        return multiples(low + start.seconds, high + start.seconds, step).map((clock) => {
-          const { date, time } = timeOfDay(start, clock - start.seconds, decimals);
-          return { value: clock - start.seconds,
-                   text: /^[0:.]+$/.test(time) ? date : step < 60 ? time : time.slice(0, 5) };
+        return multiples(start.seconds + low * start.speed, start.seconds + high * start.speed, step).map((clock) => {
+          const value = (clock - start.seconds) / start.speed;
+          const { date, time } = timeOfDay(start, value, decimals);
+          return { value, text: /^[0:.]+$/.test(time) ? date : step < 60 ? time : time.slice(0, 5) };
         });
       }
       return withText(multiples(low, high, step),

@@ -27,8 +27,10 @@ struct Events {
 /// is not for an audio thread.
 class Analyser {
 public:
-    /// Throws std::invalid_argument for a rate outside 8 to 192 kHz.
-    explicit Analyser(Hertz sample_rate, const DecoderSettings& settings = {});
+    /// `speed` is how much faster than true the recording plays. Frequencies, and what the commands did, are corrected
+    /// for it; positions and durations stay those of the recording. Throws std::invalid_argument if the rate, divided
+    /// by the speed, is outside 8 to 192 kHz.
+    explicit Analyser(Hertz sample_rate, const DecoderSettings& settings = {}, double speed = 1);
     Analyser(Analyser&& other) noexcept;
     Analyser& operator=(Analyser&& other) noexcept;
     ~Analyser();

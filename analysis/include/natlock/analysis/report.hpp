@@ -3,7 +3,7 @@
 // What a recording of a control line says about the line, and about the source at the end of it. Times count from the
 // first sample. Nothing here grows without bound, however long the recording.
 
-#include <natlock/decoder/decoder.hpp>
+#include <natlock/analysis/tuning.hpp>
 
 #include <vector>
 
@@ -189,6 +189,7 @@ struct Report {
     Seconds clipped_time;
     Seconds first_clipped;
     SourceReport source;
+    Mistuning mistuning;
 
     /// The finding with this code, if there is one.
     [[nodiscard]] const Finding* find(Finding::Code code) const;
