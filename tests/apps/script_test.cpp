@@ -36,7 +36,7 @@ std::string utf16(const std::string& ascii, bool big_endian) {
 TEST_CASE("Voltages may stand for a command, however they are written") {
     const std::string script = GENERATE(
         "A=-6 F=-6 40ms\nC=-2.8 1.5s", "a'=-6V, f'=-6V, 40 ms\nc'=-2,8V 1,5s",
-        "A′ = −6 V  R′ = 0 V  F′ = −6 V  1 picture\nC’=-3 1.5", "A=-6,F=-6,40ms\nC=-3,1.5s",
+        "A′ = −6 V  R′ = 0 V  F′ = −6 V  1 picture\nC’=-3 1.5", "A=-5.98E+00,F=-6,40ms\nC=-3,1.5s",
         "40ms A=-6 F=-6\n1.5 s; C' = -3", "\"A=-4.6 R=-1.4 F=-9 C=-2\",0.04\nC=-2,8;1,5",
         "channel,command,duration\n1,A=-6 F=-6,0.04\n1,C=-3,1.5", "Schedule\nA',R',F',C',ms\n-6,0,-6,0,40\n,,,-3,1500",
         "Duration (s);A′ (V);F′ (V);C′ (V)\n0,04;-6;-6;0\n1,5;0;0;-2,8",

@@ -62,6 +62,11 @@ std::optional<InputVoltage> take_voltage(std::string_view& whole, bool duration_
             (after.starts_with('.') || after.find_first_of(decimal_digits) == std::string_view::npos);
         text = is_duration ? text : after;
     }
+    if (std::string_view after = text; skip_one(after, {"e", "E"})) { // as a meter logs it: -5.98E+00
+        skip_one(after, {"-", "+"});
+        skip_any(after, decimal_digits);
+        text = after;
+    }
     const std::optional<Amount> amount = read_amount(number.substr(0, number.size() - text.size()));
     std::string_view unit = text;
     skip_any(unit, " ");

@@ -145,7 +145,7 @@ std::string obstacle_text(const Scenario& scenario, const Outcome& outcome) {
         return "The syncs were timed, but the subcarrier was not yet phased.";
     case Obstacle::phase_lags:
         return fmt::format(
-            "The source is {}. The phase passes {}° whenever a timing step takes the place of a colour step.",
+            "The source is {}. The phase passes {}° at times, when a timing step takes the place of a colour step.",
             offset_text(outcome.end.activity.offset), scenario.phase_limit().value());
     case Obstacle::unsteady:
         return fmt::format("The errors keep leaving their limits before {} have passed.", length_text(lock_hold));
