@@ -16,14 +16,15 @@ constexpr Seconds shortest_measured_tone = 200_ms;
 
 FaultFinder::FaultFinder(Hertz sample_rate, const DecoderSettings& settings)
     : sample_rate_{checked_sample_rate(sample_rate)}, tick_length_{to_samples(tick_time, sample_rate)},
-      decoder_{sample_rate, settings}, hits_{sample_rate}, gaps_{sample_rate, settings.threshold},
-      history_{to_samples(history_time, sample_rate), std::max(hits_.frame_length(), gaps_.frame_length())} {}
+      look_ahead_{to_samples(settings.look_ahead, sample_rate)}, decoder_{sample_rate, settings}, hits_{sample_rate},
+      gaps_{sample_rate, settings.threshold}, history_{to_samples(history_time, sample_rate) + look_ahead_,
+                                                       std::max(hits_.frame_length(), gaps_.frame_length())} {}
 
 void FaultFinder::process(std::span<const float> samples, const Events& events) {
     const auto on_change = [&](const ToneChange& change) {
-        last_decision_ = change.decided_sample;
+        last_decision_ = std::max(last_decision_, change.decided_sample);
         if (change.command == Command::no_tone) {
-            events.on_reading({to_seconds(change.decided_sample, sample_rate_)});
+            read(change.decided_sample - look_ahead_, Command::no_tone, std::nullopt, events);
         }
     };
     while (!samples.empty()) {
@@ -31,7 +32,10 @@ void FaultFinder::process(std::span<const float> samples, const Events& events) 
         const std::span<const float> part = samples.first(std::min(samples.size(), static_cast<std::size_t>(to_tick)));
         samples = samples.subspan(part.size());
         history_.add(part);
-        decoder_.process(part, on_change, [&](const ToneSpan& span) { end_span(span, events); });
+        decoder_.process(part, on_change, [&](const ToneSpan& span) {
+            last_decision_ = std::max(last_decision_, span.end_sample + look_ahead_); // it may come before its change
+            end_span(span, events);
+        });
         if (std::ssize(part) == to_tick) {
             tick(events);
         }
@@ -39,15 +43,29 @@ void FaultFinder::process(std::span<const float> samples, const Events& events) 
 }
 
 void FaultFinder::finish(const Events& events) {
-    decoder_.finish([&](const ToneSpan& span) { end_span(span, events); });
+    decoder_.finish([&](const ToneSpan& span) {
+        // The decoder's meters never reach the last of the input, which it was still looking at.
+        while (look_ahead_ > 0 && last_reading_ + tick_length_ <= span.end_sample) {
+            read(last_reading_ + tick_length_, span.command, span.reading, events);
+        }
+        end_span(span, events);
+    });
+}
+
+void FaultFinder::read(SampleCount sample, Command command, const std::optional<ToneReading>& tone,
+                       const Events& events) {
+    if (sample > 0) {
+        last_reading_ = sample;
+        events.on_reading({to_seconds(sample, sample_rate_), command, tone});
+    }
 }
 
 void FaultFinder::tick(const Events& events) {
     const SampleCount now = history_.end();
-    events.on_reading({to_seconds(now, sample_rate_), decoder_.command(), decoder_.reading()});
+    read(now - look_ahead_, decoder_.command(), decoder_.reading(), events);
     if (to_seconds(now - last_decision_, sample_rate_) > span_delay) {
         begin(decoder_.command());
-        examine_until(now - to_samples(look_back, sample_rate_), events);
+        examine_until(now - look_ahead_ - to_samples(look_back, sample_rate_), events);
     }
 }
 

@@ -7,12 +7,12 @@
 
 namespace natlock::analysis {
 
-/// A decoder that also looks back over the last two seconds for faults on the line. Its memory is fixed, and its
-/// results do not depend on how the input is cut into blocks. Silence before the first tone and after the last is a
-/// dropout too.
+/// A decoder that also looks back over the last two seconds, and its look-ahead, for faults on the line. Its memory is
+/// fixed, and its results do not depend on how the input is cut into blocks. Silence before the first tone and after
+/// the last is a dropout too.
 class FaultFinder {
 public:
-    explicit FaultFinder(Hertz sample_rate, const DecoderSettings& settings = {});
+    explicit FaultFinder(Hertz sample_rate, const DecoderSettings& settings);
 
     void process(std::span<const float> samples, const Events& events);
     /// Ends the stream.
@@ -24,10 +24,12 @@ private:
     void begin(Command command);
     void examine_until(SampleCount position, const Events& events);
     void end_span(const ToneSpan& span, const Events& events);
+    void read(SampleCount sample, Command command, const std::optional<ToneReading>& tone, const Events& events);
     void tick(const Events& events);
 
     Hertz sample_rate_;
     SampleCount tick_length_;
+    SampleCount look_ahead_;
     Decoder decoder_;
     HitDetector hits_;
     GapExaminer gaps_;
@@ -35,6 +37,7 @@ private:
 
     SampleCount span_start_ = 0;
     SampleCount last_decision_ = 0;
+    SampleCount last_reading_ = 0; ///< the sample that it describes
     std::optional<Command> examining_;
 };
 

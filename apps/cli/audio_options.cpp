@@ -4,6 +4,8 @@
 
 #include <natlock/internal/number_text.hpp>
 
+#include <natlock/decoder/decoder.hpp>
+
 #include <fmt/format.h>
 
 #include <numeric>
@@ -49,6 +51,11 @@ Option& add_level_option(CommandLine& command, Dbfs& level) {
 
 Option& add_threshold_option(CommandLine& command, Dbfs& threshold) {
     return command.option("--threshold", threshold, "A tone below this level is no-tone", {level_range});
+}
+
+Option& add_look_ahead_option(CommandLine& command, Seconds& look_ahead) {
+    return command.option("--look-ahead", look_ahead, "How long the decoder may wait; 200ms reads far worse lines",
+                          {{0_s, longest_look_ahead}});
 }
 
 Option& add_seed_option(CommandLine& command, std::uint64_t& seed) {

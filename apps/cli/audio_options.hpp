@@ -14,6 +14,7 @@ Option& add_rate_option(CommandLine& command, std::optional<Hertz>& rate,
                         const std::string& help = "Sample rate (default: the card's own)");
 Option& add_level_option(CommandLine& command, Dbfs& level);
 Option& add_threshold_option(CommandLine& command, Dbfs& threshold);
+Option& add_look_ahead_option(CommandLine& command, Seconds& look_ahead);
 Option& add_seed_option(CommandLine& command, std::uint64_t& seed);
 /// --seconds: above zero, and at most longest_run.
 Option& add_seconds_option(CommandLine& command, std::optional<Seconds>& seconds, const std::string& help);

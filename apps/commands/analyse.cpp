@@ -243,6 +243,7 @@ void add_analyse_command(CommandLine& program) {
     command.option("--html", settings.html, "Also write one page with charts of all the files").named("FILE");
     command.option("--jobs", settings.jobs, "How many files to analyse at once (default: one for each core)",
                    {{1, most_jobs}});
+    settings.input.decoder = analysis::default_decoder_settings;
     settings.input.add_to(command);
     settings.input.raw.add_to(command);
     command.notes = "For each channel it measures the tones, and finds dropouts, hits and\n"

@@ -106,6 +106,7 @@ void add_source_command(CommandLine& program) {
     add_equaliser_option(command, settings.equaliser);
     add_rate_option(command, settings.card.rate);
     add_threshold_option(command, settings.decoder.threshold);
+    add_look_ahead_option(command, settings.decoder.look_ahead);
     add_seconds_option(command, settings.seconds, "Stop after this long (default: at Ctrl-C)");
     add_format_options(command, settings.json, "Write only a summary, in JSON, on exit");
     command.notes = "The drive unit, phase shifter and oscillator are modelled, and obey only the\n"

@@ -1,87 +1,130 @@
-// samples -> FrontEnd -> Follower -> Gatekeeper (is it a control line?) -> announcements, and the Logbook's spans
+// samples -> FrontEnd -> a Detector -> SegmentMeter -> Gatekeeper (is it a control line?) -> Announcer and SpanLog
 
 #include <natlock/decoder/decoder.hpp>
 
+#include "announcer.hpp"
 #include "gatekeeper.hpp"
-#include "logbook.hpp"
+#include "live_detector.hpp"
+#include "look_ahead_detector.hpp"
+#include "span_log.hpp"
 
-#include <algorithm>
 #include <limits>
+#include <stdexcept>
+#include <utility>
 
 namespace natlock {
 
 using namespace decoding;
 
-struct Decoder::State final : Follower::Listener {
+namespace {
+
+Seconds checked_look_ahead(Seconds time) {
+    if (!(time >= 0_s && time <= longest_look_ahead)) {
+        throw std::invalid_argument{"the look-ahead must be from 0 to 1 s"};
+    }
+    return time;
+}
+
+} // namespace
+
+struct Decoder::State final : SegmentMeter::Listener {
     State(Hertz sample_rate, const DecoderSettings& settings)
-        : front_end{sample_rate}, follower{front_end, settings.threshold, *this},
-          gatekeeper{front_end}, logbook{front_end} {}
+        : looks_ahead{checked_look_ahead(settings.look_ahead) >= committing::least_look_ahead},
+          front_end{sample_rate, looks_ahead ? settings.look_ahead : 0_s}, meter{front_end, settings.threshold, *this},
+          gatekeeper{front_end, leniency()}, announcer{to_samples(settings.look_ahead, sample_rate)},
+          spans{front_end, announcer, leniency().held_nats} {
+        if (looks_ahead) {
+            const auto steps = static_cast<Step>(settings.look_ahead * front_end.step_rate());
+            detector = std::make_unique<LookAheadDetector>(front_end, meter, steps);
+        } else {
+            detector = std::make_unique<LiveDetector>(front_end, meter);
+        }
+    }
+
+    [[nodiscard]] believing::Leniency leniency() const {
+        return looks_ahead ? believing::looking_ahead : believing::live;
+    }
 
     void catch_up() {
-        constexpr Step glance_stride = 4;
-        while (follower.now() < front_end.steps()) {
-            const Step next_glance = (follower.now() / glance_stride + 1) * glance_stride;
-            follower.advance(logbook.on_trial() ? std::min(front_end.steps(), next_glance) : front_end.steps());
-            const Follower::Segment& segment = follower.segment();
-            if (!logbook.on_trial() || segment.tone == Command::no_tone || follower.now() != next_glance) {
-                continue;
+        while (detector->now() < front_end.steps()) {
+            const Step next_glance = (detector->now() / believing::glance_stride + 1) * believing::glance_stride;
+            detector->advance(spans.on_trial() && meter.has_tone() ? std::min(front_end.steps(), next_glance)
+                                                                   : front_end.steps());
+            if (detector->now() % believing::glance_stride == 0) {
+                try_line();
             }
-            const bool can_glance = follower.now() - Gatekeeper::glance > segment.start;
-            // In doubt the product does nothing, so a line is not accepted while its tone is in question.
-            if ((proved && follower.is_sure()) ||
-                (can_glance &&
-                 gatekeeper.is_beyond_doubt(follower.line(), segment.tone, segment.power, follower.now()))) {
-                logbook.accept(newest_sample(), segment.power, follower.line().noise(), on_span);
-                announce();
-            }
+        }
+        announcer.announce_until(front_end.samples(), on_change);
+    }
+
+    void try_line() {
+        if (!spans.on_trial() || !meter.has_tone()) {
+            return;
+        }
+        const Segment& segment = meter.segment();
+        const Step until = detector->tone_until();
+        const bool can_glance = until - believing::glance > segment.start && std::exchange(glanced, until) != until;
+        // In doubt the product does nothing, so a line is not accepted while its tone is in question.
+        if ((proved && detector->is_sure()) ||
+            (can_glance && gatekeeper.is_pure(meter.line(), segment.tone, segment.power, until))) {
+            spans.accept(newest_sample(), segment.power, meter.line().noise(), on_span);
+            announce();
         }
     }
 
-    [[nodiscard]] SampleCount newest_sample() const { return front_end.last_sample_of(follower.now() - 1); }
+    [[nodiscard]] SampleCount newest_sample() const { return front_end.last_sample_of(detector->now() - 1); }
 
     void announce() {
-        const Follower::Segment& segment = follower.segment();
-        command = segment.tone;
-        if (!on_change) {
-            return;
+        const Segment& segment = meter.segment();
+        ToneReading reading{
+            .frequency = {}, .level = Dbfs{-std::numeric_limits<double>::infinity()}, .signal_to_noise = {}};
+        // With no delay and nobody to tell, only the command matters.
+        const bool in_full = on_change || announcer.due(0, 0) > 0;
+        if (meter.has_tone() && in_full) {
+            reading =
+                to_reading(front_end, segment.tone, segment.latest.turn, segment.latest.power, meter.line().noise());
         }
-        if (command == Command::no_tone) {
-            on_change({command, silence_start, newest_sample(), Dbfs{-std::numeric_limits<double>::infinity()}});
-            return;
-        }
-        on_change({command, follower.start_sample(), newest_sample(),
-                   to_reading(front_end, command, segment.latest.turn, segment.latest.power, 1).level});
+        announcer.add(
+            {{segment.tone, in_full ? meter.start_sample(detector->now()) : 0, newest_sample(), reading.level},
+             reading},
+            on_change);
     }
 
-    void changed(const Follower::Segment& segment) override {
-        if (!logbook.on_trial()) {
+    void changed(const Segment& segment) override {
+        if (!spans.on_trial()) {
             announce();
         }
         if (segment.tone == Command::no_tone) {
-            logbook.start_trial();
-            gatekeeper.reset();
-            proved = false;
+            start_trial();
         }
     }
 
-    void placed(Command placed_command, SampleCount start, Step decided) override {
-        silence_start = start;
-        logbook.begin(placed_command, start, front_end.last_sample_of(decided), on_span);
+    void start_trial() {
+        spans.start_trial();
+        gatekeeper.reset();
+        proved = false;
+        glanced = 0;
+    }
+
+    void placed(Command command, SampleCount start, Step decided) override {
+        spans.begin(command, start, front_end.last_sample_of(decided), on_span);
     }
 
     void measured(const Measurement& measurement) override {
-        proved = logbook.on_trial() && gatekeeper.weigh(follower.line(), measurement);
+        proved = spans.on_trial() && gatekeeper.weigh(meter.line(), measurement);
     }
 
-    void ended(const Follower::Segment& segment) override { logbook.end(segment); }
+    void ended(const Segment& segment) override { spans.end(segment); }
 
+    bool looks_ahead;
     FrontEnd front_end;
-    Follower follower;
+    SegmentMeter meter;
+    std::unique_ptr<Detector> detector;
     Gatekeeper gatekeeper;
-    Logbook logbook;
-    Command command = Command::no_tone;
+    Announcer announcer;
+    SpanLog spans;
     bool proved = false; ///< the gatekeeper has had enough evidence
-    SampleCount silence_start = 0;
+    Step glanced = 0;    ///< the end of the last glance
     // The caller's, for the length of one call.
     Callback<ToneChange> on_change;
     Callback<ToneSpan> on_span;
@@ -104,36 +147,56 @@ void Decoder::process(std::span<const float> samples, Callback<ToneChange> on_ch
 }
 
 void Decoder::finish(Callback<ToneSpan> on_span) noexcept {
-    state_->on_change = {};
+    finish({}, on_span);
+}
+
+void Decoder::finish(Callback<ToneChange> on_change, Callback<ToneSpan> on_span) noexcept {
+    const SampleCount last_sample = state_->front_end.samples() - 1;
+    const auto on_last_change = [&](ToneChange change) {
+        change.decided_sample = std::min(change.decided_sample, last_sample);
+        on_change(change);
+    };
+    state_->on_change = on_last_change;
     state_->on_span = on_span;
-    state_->follower.finish();
-    state_->logbook.finish(state_->front_end.samples(), on_span);
+    state_->front_end.finish();
+    state_->spans.end_input(last_sample);
+    while (state_->detector->judge_more()) {
+        state_->try_line();
+    }
+    state_->detector->finish();
+    state_->announcer.announce_until(std::numeric_limits<SampleCount>::max(), on_last_change);
+    state_->spans.finish(last_sample + 1, on_span);
     reset();
 }
 
 void Decoder::reset() noexcept {
     state_->front_end.reset();
-    state_->follower.reset();
-    state_->gatekeeper.reset();
-    state_->logbook.reset();
-    state_->command = Command::no_tone;
-    state_->proved = false;
+    state_->meter.reset();
+    state_->detector->reset();
+    state_->announcer.reset();
+    state_->spans.reset();
+    state_->start_trial();
 }
 
 void Decoder::set_threshold(Dbfs threshold) noexcept {
-    state_->follower.set_threshold(threshold);
+    state_->meter.set_threshold(threshold);
 }
 
 Command Decoder::command() const noexcept {
-    return state_->command;
+    return state_->announcer.last().change.command;
 }
 
 std::optional<ToneReading> Decoder::reading() const noexcept {
-    if (state_->command == Command::no_tone) {
+    if (command() == Command::no_tone) {
         return std::nullopt;
     }
-    const LineMemory& line = state_->follower.line();
-    const Follower::Segment& segment = state_->follower.segment();
+    const LineMemory& line = state_->meter.line();
+    const Segment& segment = state_->meter.segment();
+    if (!state_->announcer.is_up_to_date()) {
+        return line.power(command()) > 0 && !state_->spans.on_trial()
+                   ? to_reading(state_->front_end, command(), line.turn(command()), line.power(command()), line.noise())
+                   : state_->announcer.last().reading;
+    }
     return to_reading(state_->front_end, segment.tone,
                       line.power(segment.tone) > 0 ? line.turn(segment.tone) : segment.latest.turn, segment.power,
                       line.noise());

@@ -46,7 +46,7 @@ Step best_split(const FrontEnd& front_end, const ToneFit& before, const ToneFit&
 
 SampleCount place_change(const FrontEnd& front_end, const ToneFit& before, const ToneFit& after, Step rough, Step reach,
                          float noise) {
-    constexpr Step longest_reach = 32;
+    using placing::longest_reach;
     const Step from = std::max(rough - std::min(reach, longest_reach), before.from);
     const Step to = std::max(from, std::min(rough + std::min(reach, longest_reach), after.to));
     std::array<float, 2 * longest_reach + 1> costs;
@@ -65,8 +65,9 @@ SampleCount place_change(const FrontEnd& front_end, const ToneFit& before, const
     const bool within = std::abs(shift) <= longest_reach;
     const Step meeting = within ? static_cast<Step>(std::ceil(split + shift)) : from - 1;
     const bool continuous =
-        std::abs(shift) <= 0.8 ||
-        (meeting >= from && meeting <= to && costs[static_cast<std::size_t>(meeting - from)] - least <= 6 * noise);
+        std::abs(shift) <= placing::sure_shift ||
+        (meeting >= from && meeting <= to &&
+         costs[static_cast<std::size_t>(meeting - from)] - least <= placing::continuous_nats * noise);
     return continuous ? std::llround(front_end.moment_of(split + shift)) : sample_of_split(front_end, best);
 }
 
@@ -74,7 +75,7 @@ SampleCount place_edge(const FrontEnd& front_end, const ToneFit& tone, Edge edge
     // The split is at half amplitude. Come in from beyond the longest fade, to the first sample that leaves the quiet.
     const SampleCount rough = std::clamp<SampleCount>(sample_of_split(front_end, split), 0, newest + 1);
     const SampleCount inward = edge == Edge::start ? 1 : -1;
-    const SampleCount fade = to_samples(2_ms, front_end.sample_rate());
+    const SampleCount fade = to_samples(placing::longest_fade, front_end.sample_rate());
     const SampleCount quiet_from = edge == Edge::start ? rough - 2 * fade : rough + fade;
     if (edge == Edge::start ? rough < fade * 3 / 4 : rough > newest - fade * 3 / 4) {
         return edge == Edge::start ? 0 : newest + 1;
@@ -87,7 +88,7 @@ SampleCount place_edge(const FrontEnd& front_end, const ToneFit& tone, Edge edge
     }
     const float amplitude = std::sqrt(tone.power);
     const float margin = high - low + 1e-5F * amplitude;
-    if (!(margin < 0.1F * amplitude)) {
+    if (!(margin < placing::quiet_swing * amplitude)) {
         return rough;
     }
     for (SampleCount i = std::min(rough - inward * fade, newest); std::abs(i - rough) <= fade && i <= newest;

@@ -10,7 +10,10 @@ namespace {
 
 constexpr Hertz lowest_step_rate = 2_kHz;
 constexpr Step batch = 96;
-constexpr Step capacity = 2048;
+/// The longest patience, a piece that has not been measured and a search, with some to spare.
+constexpr Step least_memory = 384;
+/// The memory is moved to the front of its buffer after this many steps.
+constexpr Step room = 1664;
 
 // A Kaiser-windowed sinc, moved up to the middle of the tones. It loses 1 dB at the outer tones, 38 dB at mains
 // frequency and 56 dB at the tones' harmonics, and delays by half its length.
@@ -65,9 +68,10 @@ std::complex<double> noise_covariance(const Taps& taps, std::size_t stride, std:
 
 } // namespace
 
-FrontEnd::FrontEnd(Hertz sample_rate)
+FrontEnd::FrontEnd(Hertz sample_rate, Seconds look_ahead)
     : sample_rate_{checked_sample_rate(sample_rate)}, stride_{static_cast<SampleCount>(sample_rate / lowest_step_rate)},
-      real_(capacity + 2 * widest_vector), imag_(real_.size()) {
+      memory_{least_memory + static_cast<Step>(look_ahead * step_rate())},
+      real_(static_cast<std::size_t>(memory_ + room) + 2 * widest_vector), imag_(real_.size()) {
     const Taps taps = design_taps(sample_rate);
     const auto stride = static_cast<std::size_t>(stride_);
     delay_ = static_cast<double>(taps.size() - 1) / 2;
@@ -88,7 +92,7 @@ FrontEnd::FrontEnd(Hertz sample_rate)
                                   2 * (noise_power_ - static_cast<float>(shared.real()))};
     }
 
-    input_mask_ = std::bit_ceil(static_cast<std::size_t>(memory + batch + 16) * stride) - 1;
+    input_mask_ = std::bit_ceil(static_cast<std::size_t>(memory_ + batch + 16) * stride) - 1;
     input_.resize(input_mask_ + 1 + real_taps_.size());
 }
 
@@ -106,11 +110,11 @@ void FrontEnd::feed(std::span<const float>& input) {
     samples_ += static_cast<SampleCount>(count);
 
     const Step ready = samples_ / stride_;
-    if (ready - first_step_ > capacity) {
-        const auto kept = static_cast<std::size_t>(steps_ - memory - first_step_);
-        std::copy_n(&real_[kept], memory, real_.begin());
-        std::copy_n(&imag_[kept], memory, imag_.begin());
-        first_step_ = steps_ - memory;
+    if (ready - first_step_ > memory_ + room) {
+        const auto kept = static_cast<std::size_t>(steps_ - memory_ - first_step_);
+        std::copy_n(&real_[kept], memory_, real_.begin());
+        std::copy_n(&imag_[kept], memory_, imag_.begin());
+        first_step_ = steps_ - memory_;
     }
     const auto stride = static_cast<std::size_t>(stride_);
     while (steps_ < ready) {
@@ -122,13 +126,19 @@ void FrontEnd::feed(std::span<const float>& input) {
     }
 }
 
+void FrontEnd::finish() {
+    const auto end = static_cast<std::size_t>(steps_ - first_step_);
+    std::fill_n(&real_[end], widest_vector, 0.F);
+    std::fill_n(&imag_[end], widest_vector, 0.F);
+}
+
 void FrontEnd::reset() {
     for (std::vector<float>* history : {&input_, &real_, &imag_}) {
         std::fill(history->begin(), history->end(), 0.F);
     }
     samples_ = 0;
     steps_ = 0;
-    first_step_ = -memory;
+    first_step_ = -memory_;
 }
 
 double FrontEnd::gain(Command tone, Hertz frequency) const {

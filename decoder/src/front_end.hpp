@@ -11,20 +11,19 @@ namespace natlock::decoding {
 /// both its input and its output.
 class FrontEnd {
 public:
-    /// The steps that stay available behind those just made.
-    static constexpr Step memory = 384;
-    /// The steps at each side of a change that the filter mixes together, with one to spare.
-    static constexpr Step smear = 4;
-
-    explicit FrontEnd(Hertz sample_rate);
+    explicit FrontEnd(Hertz sample_rate, Seconds look_ahead = 0_s);
 
     /// Takes samples from the front of `input`, until a batch of steps is ready or there are no more.
     void feed(std::span<const float>& input);
+    /// The input has ended: the next few steps read as silence.
+    void finish();
     void reset();
 
     [[nodiscard]] const Kernels& kernels() const { return kernels_; }
     [[nodiscard]] Hertz sample_rate() const { return sample_rate_; }
     [[nodiscard]] Hertz step_rate() const { return sample_rate_ / static_cast<double>(stride_); }
+    /// The steps that stay available behind those just made.
+    [[nodiscard]] Step memory() const { return memory_; }
     [[nodiscard]] Step steps() const { return steps_; }
     [[nodiscard]] SampleCount samples() const { return samples_; }
 
@@ -70,6 +69,7 @@ private:
     Kernels kernels_ = best_kernels();
     Hertz sample_rate_;
     SampleCount stride_;
+    Step memory_;
     double delay_;
     std::vector<float> real_taps_;
     std::vector<float> imag_taps_;
@@ -83,7 +83,7 @@ private:
 
     std::vector<float> real_;
     std::vector<float> imag_;
-    Step first_step_ = -memory;
+    Step first_step_ = -memory_;
     Step steps_ = 0;
 };
 

@@ -1,6 +1,7 @@
 #include "kernels.hpp"
 
 #include <algorithm>
+#include <limits>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels.cpp"
@@ -199,8 +200,101 @@ Roughness roughness(Window window, Phasor turn, float limit) {
     return {total(plain), total(limited)};
 }
 
+int resonate(Window window, Resonators& resonators, float click_power) {
+    constexpr hn::CappedTag<float, tone_count> tones;
+    const std::size_t own = index_of(resonators.tone);
+    const float pole_re = resonators.poles.real[own];
+    const float pole_im = resonators.poles.imag[own];
+    // A copy of the tone's own resonator is kept apart, which is quicker than fetching its lane.
+    float own_re = resonators.outputs.real[own];
+    float own_im = resonators.outputs.imag[own];
+    ToneBank::Row outputs = resonators.outputs;
+    int step = 0;
+    for (; step < window.length; ++step) {
+        const float y_re = window.real[step];
+        const float y_im = window.imag[step];
+        const float next_re = (y_re + own_re * pole_re) - own_im * pole_im;
+        own_im = (y_im + own_re * pole_im) + own_im * pole_re;
+        own_re = next_re;
+        const auto limit = hn::Set(tones, tracking::rival * (own_re * own_re + own_im * own_im));
+        std::size_t over = 0;
+        for (std::size_t lane = 0; lane < tone_count; lane += hn::Lanes(tones)) {
+            const auto old_re = hn::Load(tones, &outputs.real[lane]);
+            const auto old_im = hn::Load(tones, &outputs.imag[lane]);
+            const auto p_re = hn::Load(tones, &resonators.poles.real[lane]);
+            const auto p_im = hn::Load(tones, &resonators.poles.imag[lane]);
+            const auto re = hn::NegMulAdd(old_im, p_im, hn::MulAdd(old_re, p_re, hn::Set(tones, y_re)));
+            const auto im = hn::MulAdd(old_im, p_re, hn::MulAdd(old_re, p_im, hn::Set(tones, y_im)));
+            hn::Store(re, tones, &outputs.real[lane]);
+            hn::Store(im, tones, &outputs.imag[lane]);
+            over += hn::CountTrue(tones, hn::Gt(hn::MulAdd(re, re, hn::Mul(im, im)), limit));
+        }
+        if (over != 1 || y_re * y_re + y_im * y_im > click_power) {
+            break;
+        }
+    }
+    outputs.real[own] = own_re;
+    outputs.imag[own] = own_im;
+    resonators.outputs = outputs;
+    return step;
+}
+
+void extend(Window block, float gain, Mixer& mixer, std::span<const float> length_costs, float entry, TrellisRow* row) {
+    constexpr hn::CappedTag<float, tone_count> tones;
+    auto best_of_all = hn::Set(tones, std::numeric_limits<float>::lowest());
+    for (std::size_t lane = 0; lane < tone_count; lane += hn::Lanes(tones)) {
+        const auto load = [lane, tones](const std::array<float, tone_count>& values)
+                              HWY_ATTR { return hn::Load(tones, &values[lane]); };
+        auto re = hn::Zero(tones);
+        auto im = re;
+        for (std::size_t i = 0; i < mixer.turns.size(); ++i) {
+            const auto y_re = hn::Set(tones, block.real[i]);
+            const auto y_im = hn::Set(tones, block.imag[i]);
+            re = hn::NegMulAdd(y_im, load(mixer.turns[i].imag), hn::MulAdd(y_re, load(mixer.turns[i].real), re));
+            im = hn::MulAdd(y_im, load(mixer.turns[i].real), hn::MulAdd(y_re, load(mixer.turns[i].imag), im));
+        }
+        const auto phase_re = load(mixer.phase.real);
+        const auto phase_im = load(mixer.phase.imag);
+        const auto turn_re = load(mixer.turns.back().real);
+        const auto turn_im = load(mixer.turns.back().imag);
+        hn::Store(hn::NegMulAdd(phase_im, turn_im, hn::Mul(phase_re, turn_re)), tones, &mixer.phase.real[lane]);
+        hn::Store(hn::MulAdd(phase_im, turn_re, hn::Mul(phase_re, turn_im)), tones, &mixer.phase.imag[lane]);
+        const auto sum_re = hn::MulAdd(hn::NegMulAdd(im, phase_im, hn::Mul(re, phase_re)), hn::Set(tones, gain),
+                                       load(row[-1].sums.real));
+        const auto sum_im =
+            hn::MulAdd(hn::MulAdd(im, phase_re, hn::Mul(re, phase_im)), hn::Set(tones, gain), load(row[-1].sums.imag));
+        hn::Store(sum_re, tones, &row->sums.real[lane]);
+        hn::Store(sum_im, tones, &row->sums.imag[lane]);
+
+        auto best = hn::Set(tones, std::numeric_limits<float>::lowest());
+        auto length = hn::Set(tones, static_cast<float>(segmenting::shortest));
+        auto best_length = length;
+        const TrellisRow* start = row - segmenting::shortest;
+        for (const float cost : length_costs) {
+            const auto part_re = hn::Sub(sum_re, load(start->sums.real));
+            const auto part_im = hn::Sub(sum_im, load(start->sums.imag));
+            const auto score = hn::Add(hn::Sqrt(hn::MulAdd(part_re, part_re, hn::Mul(part_im, part_im))),
+                                       hn::Sub(load(start->entries), hn::Set(tones, cost)));
+            best_length = hn::IfThenElse(hn::Gt(score, best), length, best_length);
+            best = hn::Max(best, score);
+            length = hn::Add(length, hn::Set(tones, 1));
+            --start;
+        }
+        hn::Store(best, tones, &row->scores[lane]);
+        hn::Store(best_length, tones, &row->lengths[lane]);
+        best_of_all = hn::Max(best_of_all, best);
+    }
+    best_of_all = hn::MaxOfLanes(tones, best_of_all);
+    row->best = hn::GetLane(best_of_all);
+    const auto new_tone = hn::Max(hn::Sub(best_of_all, hn::Set(tones, segmenting::change_cost)), hn::Set(tones, entry));
+    for (std::size_t lane = 0; lane < tone_count; lane += hn::Lanes(tones)) {
+        const auto same = hn::Sub(hn::Load(tones, &row->scores[lane]), hn::Set(tones, segmenting::same_cost));
+        hn::Store(hn::Max(same, new_tone), tones, &row->entries[lane]);
+    }
+}
+
 Kernels kernels() {
-    return {filter, search, correlate, roughness, hwy::TargetName(HWY_TARGET)};
+    return {filter, search, correlate, roughness, resonate, extend, hwy::TargetName(HWY_TARGET)};
 }
 
 } // namespace natlock::decoding::HWY_NAMESPACE

@@ -2,6 +2,8 @@
 
 // The decoder's inner loops, in vector code chosen for the processor at run time.
 
+#include "parameters.hpp"
+
 #include <natlock/coder/command.hpp>
 
 #include <complex>
@@ -11,13 +13,10 @@ namespace natlock::decoding {
 
 using Phasor = std::complex<float>;
 
-/// A number of steps of the baseband signal, each about 0.5 ms, or a position in it.
-using Step = std::int64_t;
-
 /// Floats in the widest vector. Taps are a multiple of this, and the kernels read and write this far
 /// past the end of the baseband signal.
 inline constexpr std::size_t widest_vector = 16;
-inline constexpr Step longest_search = 120;
+inline constexpr Step longest_search = deciding::window.most;
 
 /// A stretch of the baseband signal.
 struct Window {
@@ -54,6 +53,28 @@ struct Roughness {
     float limited;
 };
 
+/// A one-pole filter for each tone.
+struct Resonators {
+    ToneBank::Row poles;
+    ToneBank::Row outputs;
+    Command tone; ///< the one that should be strongest
+};
+
+/// Brings each tone down to 0 Hz.
+struct Mixer {
+    ToneBank::Row phase;
+    std::array<ToneBank::Row, segmenting::block> turns; ///< exp(−jωi), for i from 1
+};
+
+/// The state of the Segmenter's search at the end of a block. Each array is by tone.
+struct TrellisRow {
+    ToneBank::Row sums;                    ///< of the mixed signal so far
+    std::array<float, tone_count> scores;  ///< of the best account whose last segment, of this tone, ends here
+    std::array<float, tone_count> lengths; ///< of that segment, in blocks
+    std::array<float, tone_count> entries; ///< the score with which a segment of this tone would start here
+    float best;                            ///< of the scores
+};
+
 struct Kernels {
     /// One complex output for each `stride` input samples. An output that is not finite, or absurd, becomes 0.
     void (*filter)(const float* input, std::size_t stride, std::span<const float> real_taps, const float* imag_taps,
@@ -63,6 +84,13 @@ struct Kernels {
     /// `turn` is ω, in radians a step.
     Correlation (*correlate)(Window window, double turn);
     Roughness (*roughness)(Window window, Phasor turn, float limit);
+    /// Takes steps up to and including one at which another tone is a rival, or which has more than `click_power`.
+    /// Gives the number of steps before that one.
+    int (*resonate)(Window window, Resonators& resonators, float click_power);
+    /// Fills `row` from those before it, for one more block multiplied by `gain`. `entry` is the score with which a
+    /// tone would start here after no tone.
+    void (*extend)(Window block, float gain, Mixer& mixer, std::span<const float> length_costs, float entry,
+                   TrellisRow* row);
     const char* instruction_set;
 };
 

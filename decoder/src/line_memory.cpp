@@ -2,14 +2,9 @@
 
 #include <algorithm>
 #include <limits>
+#include <utility>
 
 namespace natlock::decoding {
-namespace {
-
-/// Retuning the bank is slow, and an error of this much (2 Hz) costs it little.
-constexpr double bank_slack = 0.006;
-
-} // namespace
 
 LineMemory::LineMemory(const FrontEnd& front_end) : front_end_{front_end} {
     for (const Command tone : all_tones) {
@@ -20,9 +15,8 @@ LineMemory::LineMemory(const FrontEnd& front_end) : front_end_{front_end} {
 
 void LineMemory::tune(Command tone, double turn) {
     Tone& known = tones_[index_of(tone)];
-    known.turn = std::clamp(turn, known.nominal_turn * (1 - frequency_tolerance),
-                            known.nominal_turn * (1 + frequency_tolerance));
-    if (std::abs(known.turn - known.bank_turn) > bank_slack ||
+    known.turn = std::clamp(turn, known.nominal_turn * (1 - limits::tuning), known.nominal_turn * (1 + limits::tuning));
+    if (std::abs(known.turn - known.bank_turn) > learning::bank_slack ||
         (known.turn == known.nominal_turn && known.turn != known.bank_turn)) {
         known.bank_turn = known.turn;
         double angle = 0;
@@ -45,8 +39,10 @@ void LineMemory::forget() {
 }
 
 void LineMemory::start(Command tone, const ToneFit& fit) {
-    noise_ = std::max(noise_beside(tone, fit, std::numeric_limits<float>::max()).plain, least_noise * fit.power);
-    if (const double shift = offset(tone, fit); std::abs(shift) > 3 * offset_error(tone, fit)) {
+    last_residue_ = fit.residue / front_end_.noise_power();
+    noise_ = std::max({noise_beside(tone, fit, std::numeric_limits<float>::max()).plain,
+                       last_residue_ / learning::unbroken_noise, limits::least_noise * fit.power});
+    if (const double shift = offset(tone, fit); std::abs(shift) > learning::shift_errors * offset_error(tone, fit)) {
         for (const Command each : all_tones) {
             tune(each, nominal_turn(each) * (1 + shift));
         }
@@ -65,26 +61,32 @@ Roughness LineMemory::noise_beside(Command tone, const ToneFit& fit, float limit
 Measurement LineMemory::measure(Command tone, Step from, Step to) {
     const ToneFit found = fit(tone, from, to);
     // Limiting each term keeps a click or a phase hit from passing for noise; steady noise still pulls it up.
-    const Roughness noise = noise_beside(tone, found, 5 * noise_);
-    const float weight =
-        std::min(found.length() / 64, 1.F) * std::max(0.125F, 1 / static_cast<float>(measurements_ + 2));
-    noise_ = std::max(noise_ + (noise.limited - noise_) * (noise.limited > 2 * noise_ ? 0.5F : weight),
-                      least_noise * found.power);
-    measurements_ = std::min(measurements_ + 1, 8);
+    const Roughness noise = noise_beside(tone, found, learning::click_limit * noise_);
+    // A whistle near the tone is smooth, and shows only in what fits leave over. Unlike a hit, it does so every time.
+    const float residue = found.residue / front_end_.noise_power();
+    const float lasting = std::min(residue, std::exchange(last_residue_, residue));
+    const bool whistle = lasting > learning::unbroken_noise * noise.plain + learning::unbroken_share * found.power;
+    const float heard = whistle ? lasting : noise.limited;
+    const float weight = std::min(found.length() / learning::piece, 1.F) /
+                         static_cast<float>(std::min(measurements_ + 2, learning::memory));
+    noise_ = std::max(noise_ + (heard - noise_) * (heard > learning::noise_jump * noise_ ? 0.5F : weight),
+                      limits::least_noise * found.power);
+    measurements_ = std::min(measurements_ + 1, learning::memory);
 
     const float noise_power = noise.plain * front_end_.noise_power();
-    const bool unbroken = found.residue <= 1.5F * noise_power + 0.01F * found.power;
+    const bool unbroken =
+        found.residue <= learning::unbroken_noise * noise_power + learning::unbroken_share * found.power;
     const float power = unbroken ? found.power : found.power + found.residue - noise_power;
 
     Tone& known = tones_[index_of(tone)];
     if (unbroken) {
-        // A tone is believed to wander by about 1 Hz between measurements, and to start within about 3 Hz.
-        const double wander = known.power == 0 ? 0.01 : 0.003;
+        const double wander = known.power == 0 ? learning::first_wander : learning::wander;
         const double error = found.turn_error(noise_in(found));
         tune(tone, known.turn + (found.turn - known.turn) * wander * wander / (wander * wander + error * error));
     }
-    known.power = known.power == 0 ? power : known.power + (power - known.power) * std::max(weight, 0.25F);
-    return {tone, found, power, std::max(noise.plain, least_noise * found.power), unbroken};
+    known.power =
+        known.power == 0 ? power : known.power + (power - known.power) * std::max(weight, learning::level_weight);
+    return {tone, found, power, std::max(noise.plain, limits::least_noise * found.power), unbroken};
 }
 
 } // namespace natlock::decoding

@@ -4,14 +4,6 @@
 
 namespace natlock::decoding {
 
-/// Tones within 1.2% of their frequency must be accepted, and those 2% off refused. The line is drawn half way.
-inline constexpr double frequency_tolerance = 0.016;
-inline constexpr double frequency_refused = 0.02;
-/// The tones of one line may differ by 12 dB; this power ratio is 14 dB.
-inline constexpr float level_spread = 25;
-/// What the filter leaks of a tone into its own noise reading: −70 dB.
-inline constexpr float least_noise = 1e-7F;
-
 /// What a stretch of one tone measures.
 struct Measurement {
     Command tone = Command::no_tone;
@@ -39,7 +31,10 @@ public:
         return front_end_.kernels().search(front_end_.window(from, to), bank_, old_tone);
     }
 
+    /// The density of the noise, or of as much noise as would disturb a fit as a whistle or an echo does.
     [[nodiscard]] float noise() const { return noise_; }
+    [[nodiscard]] const ToneBank& bank() const { return bank_; }
+    [[nodiscard]] double bank_turn(Command tone) const { return tones_[index_of(tone)].bank_turn; }
     /// The line's noise, or more if that is what a fit has left over.
     [[nodiscard]] float noise_in(const ToneFit& fit) const {
         return std::max(noise_, fit.residue / front_end_.noise_power());
@@ -52,7 +47,12 @@ public:
     /// Whether a fit has a power, as nearly as its length and the noise can tell.
     [[nodiscard]] bool has_power(const ToneFit& fit, float power) const {
         return std::abs(std::sqrt(fit.power) - std::sqrt(power)) <=
-               0.3F * std::sqrt(power) + 2 * std::sqrt(noise_ / fit.length());
+               learning::level_slack * std::sqrt(power) + learning::level_errors * std::sqrt(noise_ / fit.length());
+    }
+    /// Whether a fit could be this tone, on a line whose last tone had `old_power`.
+    [[nodiscard]] bool has_plausible_level(Command tone, const ToneFit& fit, float old_power) const {
+        const auto [least, most] = std::minmax({old_power, power(tone) > 0 ? power(tone) : old_power});
+        return fit.power * limits::level_spread >= least && fit.power <= limits::level_spread * most;
     }
 
     /// How far a fit is from a tone's true frequency, as a fraction of it, and the standard error of that.
@@ -62,7 +62,7 @@ public:
     }
     /// Whether a fit is within the tolerance, or beyond it by no more than so many standard errors.
     [[nodiscard]] bool in_tune(Command tone, const ToneFit& fit, double errors) const {
-        return std::abs(offset(tone, fit)) <= frequency_tolerance + errors * offset_error(tone, fit);
+        return std::abs(offset(tone, fit)) <= limits::tuning + errors * offset_error(tone, fit);
     }
 
 private:
@@ -80,6 +80,7 @@ private:
     std::array<Tone, tone_count> tones_{};
     ToneBank bank_{};
     float noise_ = 0;
+    float last_residue_ = 0; ///< of the piece before, as a density
     int measurements_ = 0;
 };
 

@@ -5,9 +5,6 @@
 namespace natlock::decoding {
 namespace {
 
-/// Keeps divisions safe in silence: −200 dBFS.
-constexpr float tiny_power = 1e-20F;
-
 /// Newton's method. With u half the phase that a frequency error adds across the window, Σu shrinks by
 /// sin u / u, and Im(Σtu / Σu) is in proportion to 1/u − cot u ≈ u/3.
 ToneFit refine(const FrontEnd& front_end, Step from, Step to, double turn) {
@@ -32,7 +29,7 @@ ToneFit refine(const FrontEnd& front_end, Step from, Step to, double turn) {
 
 /// A rough frequency, from how far the phase moves in a few steps.
 double rough_turn(Window window, double guess) {
-    constexpr int lag = 6;
+    constexpr int lag = fitting::rough_lag;
     Phasor sum;
     for (int n = lag; n < window.length; ++n) {
         sum += times(value_at(window, n), std::conj(value_at(window, n - lag)));
@@ -58,9 +55,8 @@ Phasor ToneFit::at(Step step) const {
 
 ToneFit fit_tone(const FrontEnd& front_end, Step from, Step to, double guess, float noise) {
     const ToneFit near = refine(front_end, from, to, guess);
-    constexpr Step always_within_reach = 16;
-    if (to - from <= always_within_reach ||
-        near.residue <= 1.3F * noise * front_end.noise_power() + 0.2F * near.power) {
+    if (to - from <= fitting::always_reached ||
+        near.residue <= fitting::good_noise * noise * front_end.noise_power() + fitting::good_share * near.power) {
         return near;
     }
     const ToneFit far = refine(front_end, from, to, rough_turn(front_end.window(from, to), guess));

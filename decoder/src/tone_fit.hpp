@@ -4,6 +4,9 @@
 
 namespace natlock::decoding {
 
+/// Keeps divisions safe in silence: −200 dBFS.
+inline constexpr float tiny_power = 1e-20F;
+
 /// The sinusoid that best matches a stretch of the baseband signal. Powers are means a step.
 struct ToneFit {
     Step from = 0;

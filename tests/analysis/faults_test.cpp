@@ -38,7 +38,7 @@ std::vector<Fault> faults_in(std::span<const float> samples, Hertz rate, std::si
             faults.push_back(fault);
         }
     };
-    analysis::FaultFinder finder{rate};
+    analysis::FaultFinder finder{rate, analysis::default_decoder_settings};
     for (std::size_t done = 0; done < samples.size(); done += block) {
         finder.process(samples.subspan(done, std::min(block, samples.size() - done)), {.on_fault = keep});
     }

@@ -40,11 +40,38 @@ Impairment noise(double snr_db) {
 }
 
 Impairment hum(double hertz) {
-    return [hertz](std::vector<float>& samples, double rate) {
+    return whistle(hertz, 0);
+}
+
+Impairment whistle(double hertz, double below_db) {
+    return [hertz, amplitude = tone_amplitude * std::pow(10, -below_db / 20)](std::vector<float>& samples,
+                                                                              double rate) {
         for (std::size_t n = 0; n < samples.size(); ++n) {
-            samples[n] +=
-                static_cast<float>(tone_amplitude * std::sin(2 * M_PI * hertz * static_cast<double>(n) / rate));
+            samples[n] += static_cast<float>(amplitude * std::sin(2 * M_PI * hertz * static_cast<double>(n) / rate));
         }
+    };
+}
+
+Impairment room(double decay, double direct_db, unsigned seed) {
+    return [=](std::vector<float>& samples, double rate) {
+        std::vector<float> echoes(static_cast<std::size_t>(decay * rate));
+        add_noise(echoes, rate, 0, seed);
+        for (std::size_t n = 0; n < echoes.size(); ++n) {
+            echoes[n] *= static_cast<float>(std::pow(1e-3, static_cast<double>(n) / rate / decay));
+        }
+        const double energy = std::inner_product(echoes.begin(), echoes.end(), echoes.begin(), 0.0);
+        // sox takes the middle of a filter as its present, so as many zeros go in front.
+        std::string taps;
+        for (std::size_t n = 1; n < echoes.size(); ++n) {
+            taps += "0\n";
+        }
+        taps += "1\n";
+        for (std::size_t n = 1; n < echoes.size(); ++n) {
+            taps += fmt::format("{}\n", echoes[n] * std::pow(10, -direct_db / 20) / std::sqrt(energy));
+        }
+        const Shell shell;
+        shell.write("room.txt", taps);
+        through_sox("fir " + shell.path("room.txt").string())(samples, rate);
     };
 }
 
@@ -91,6 +118,28 @@ Impairment through_codec(const std::string& options, const std::string& extensio
                                               " ffmpeg -i coded.{2} -f f32le -ar {0} out.f32",
                                               rate, options, extension));
     };
+}
+
+Impairment through_amr(int mode) {
+    return [mode](std::vector<float>& samples, double rate) {
+        samples = run_on(samples, fmt::format("sox -D -r {} -c 1 in.f32 -C {} coded.amr-nb && sox coded.amr-nb out.f32",
+                                              rate, mode));
+    };
+}
+
+std::vector<float> gliding(const std::vector<Sent>& commands, double rate, double seconds) {
+    std::vector<float> samples;
+    double phase = 0;
+    double before = tone_hertz(commands.front().command);
+    for (const Sent& sent : commands) {
+        const double after = tone_hertz(sent.command);
+        for (std::int64_t n = 0; n < sent.end - sent.start; ++n) {
+            samples.push_back(static_cast<float>(tone_amplitude * std::sin(phase)));
+            phase += 2 * M_PI / rate * std::lerp(before, after, std::min(static_cast<double>(n) / rate / seconds, 1.0));
+        }
+        before = after;
+    }
+    return samples;
 }
 
 } // namespace natlock::test

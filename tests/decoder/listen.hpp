@@ -47,9 +47,9 @@ struct Transcript {
 
 /// `next_block` gives the size of each block in turn.
 inline Transcript listen(
-    std::span<const float> samples, double rate,
+    std::span<const float> samples, double rate, double look_ahead_seconds = 0,
     const std::function<std::size_t()>& next_block = [] { return std::size_t{4096}; }) {
-    Decoder decoder{Hertz{rate}};
+    Decoder decoder{Hertz{rate}, {.look_ahead = Seconds{look_ahead_seconds}}};
     Transcript transcript;
     const auto on_change = [&](const ToneChange& change) { transcript.changes.push_back(change); };
     const auto on_span = [&](const ToneSpan& span) { transcript.spans.push_back(span); };

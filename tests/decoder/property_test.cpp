@@ -76,7 +76,7 @@ TEST_CASE("Any block size gives identical output") {
         const std::vector<float> samples = troubled_line(rate, seed, *rc::gen::element(200, 20, 5, -6));
         const std::size_t largest = *rc::gen::element(1, 7, 256, 100'000);
         std::mt19937 random{seed};
-        RC_ASSERT(in_full(listen(samples, rate, [&] { return random() % (largest + 1); })) ==
+        RC_ASSERT(in_full(listen(samples, rate, 0, [&] { return random() % (largest + 1); })) ==
                   in_full(listen(samples, rate)));
     }));
 }

@@ -39,15 +39,16 @@ void ChannelDecoder::decode(std::span<const float> samples, Callback<ToneChange>
     });
 }
 
-void ChannelDecoder::skip(SampleCount samples, Callback<ToneSpan> on_span) {
-    decode(equaliser_.finish(), {}, on_span);
-    decoder_.finish([&](const ToneSpan& span) { report(span, on_span); });
+void ChannelDecoder::skip(SampleCount samples, Callback<ToneSpan> on_span, Callback<ToneChange> on_change) {
+    decode(equaliser_.finish(), on_change, on_span);
+    decoder_.finish([&](const ToneChange& change) { on_change(in_input(change)); },
+                    [&](const ToneSpan& span) { report(span, on_span); });
     monitor_.skip(samples);
     origin_ = taken_ += samples;
 }
 
-analysis::Mistuning ChannelDecoder::finish(Callback<ToneSpan> on_span) {
-    skip(0, on_span);
+analysis::Mistuning ChannelDecoder::finish(Callback<ToneSpan> on_span, Callback<ToneChange> on_change) {
+    skip(0, on_span, on_change);
     return monitor_.finish();
 }
 

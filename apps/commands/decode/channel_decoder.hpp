@@ -15,8 +15,8 @@ public:
     /// As Decoder::process, but it changes the samples.
     void process(std::span<float> samples, Callback<ToneChange> on_change, Callback<ToneSpan> on_span);
     /// Passes over samples that were not recorded. Later positions count them, but no span covers them.
-    void skip(SampleCount samples, Callback<ToneSpan> on_span);
-    analysis::Mistuning finish(Callback<ToneSpan> on_span);
+    void skip(SampleCount samples, Callback<ToneSpan> on_span, Callback<ToneChange> on_change = {});
+    analysis::Mistuning finish(Callback<ToneSpan> on_span, Callback<ToneChange> on_change = {});
 
     [[nodiscard]] const Decoder& decoder() const { return decoder_; }
 

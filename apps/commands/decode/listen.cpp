@@ -136,7 +136,8 @@ void decode_card(const DecodeSettings& settings, const std::optional<EqualiserDe
     }
     std::vector<analysis::Mistuning> mistunings;
     for (std::size_t i = 0; i < channels.size(); ++i) {
-        mistunings.push_back(decoders[i].finish([&](const ToneSpan& span) { printer.add(channels[i], span); }));
+        mistunings.push_back(decoders[i].finish([&](const ToneSpan& span) { printer.add(channels[i], span); },
+                                                [&](const ToneChange& change) { printer.add(channels[i], change); }));
     }
     printer.finish();
     for (std::size_t i = 0; i < channels.size(); ++i) {

@@ -45,6 +45,7 @@ void InputOptions::add_to(CommandLine& command) {
     add_channel_option(command, channel, "The channel to " + command.name + ", from 1 (default all)");
     add_equaliser_option(command, equaliser);
     add_threshold_option(command, decoder.threshold);
+    add_look_ahead_option(command, decoder.look_ahead);
 }
 
 void InputOptions::check() const {

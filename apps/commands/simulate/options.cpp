@@ -179,8 +179,9 @@ void check(const SimulateSettings& settings, const Scenario& scenario) {
     refuse_if(!settings.more_sources.empty() && !one_clock && scenario.mode != Mode::slavelock,
               fmt::format("--mode {} steers the mixing point, which can follow only one source: leave out --add-source",
                           name_of(scenario.mode)));
-    refuse_if(!scenario.tone && (!settings.wav.empty() || settings.signal_to_noise || settings.no_equaliser),
-              "--line direct carries no tones, so --wav, --snr and --no-equaliser cannot go with it");
+    refuse_if(!scenario.tone && (!settings.wav.empty() || settings.signal_to_noise || settings.no_equaliser ||
+                                 settings.look_ahead > 0_s),
+              "--line direct carries no tones, so --wav, --snr, --look-ahead and --no-equaliser cannot go with it");
 }
 
 } // namespace
@@ -217,6 +218,7 @@ void add_simulate_options(CommandLine& command, SimulateSettings& settings) {
     command.option("--snr", settings.signal_to_noise, "Signal to noise on the line, in place of the circuit's own",
                    {{*least_line_settings.signal_to_noise, *greatest_line_settings.signal_to_noise}});
     command.flag("--no-equaliser", settings.no_equaliser, "Leave the equaliser flat, as before a line-up");
+    add_look_ahead_option(command, settings.look_ahead);
     add_controller_option(command, scenario.controller);
     command.choice("--mode", settings.mode, "Which end is steered", names_to(Mode::common_clock)).default_text =
         "slavelock";
@@ -257,6 +259,7 @@ Scenario scenario_for(const SimulateSettings& settings) {
     for (const LinePreset& preset : line_presets()) {
         if (preset.name == line_name(settings)) {
             scenario.tone = {preset.settings, settings.rate, !settings.no_equaliser};
+            scenario.tone->look_ahead = settings.look_ahead;
             scenario.tone->line.seed = settings.seed;
             if (settings.signal_to_noise) {
                 scenario.tone->line.signal_to_noise = settings.signal_to_noise;

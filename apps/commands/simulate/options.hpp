@@ -16,6 +16,7 @@ struct SimulateSettings {
     std::optional<Decibels> signal_to_noise;
     Hertz rate = lowest_sample_rate;
     bool no_equaliser = false;
+    Seconds look_ahead;
     std::uint64_t seed = 1;
     bool json = false;
     std::string wav;

@@ -33,12 +33,14 @@ std::optional<Equaliser> lined_up(const ToneSettings& settings, const AudioChann
 } // namespace
 
 ToneLink::ToneLink(const ToneSettings& settings)
-    : rate_{settings.rate}, encoder_{rate_}, line_{channel_of(settings)}, decoder_{rate_} {
+    : rate_{settings.rate}, encoder_{rate_}, line_{channel_of(settings)}, decoder_{
+                                                                              rate_,
+                                                                              {.look_ahead = settings.look_ahead}} {
     // The caller has only one channel. The model is lined up on a copy, so that its faults are timed from the run.
     equaliser_ = settings.channel ? lined_up(settings, line_) : lined_up(settings, channel_of(settings));
     // The line is in service before the run begins. Otherwise the source would miss the first commands while its
     // decoder made sure of the tone, and a recording would show corrections that were never made.
-    for (int second = 0; second < 2; ++second) {
+    for (int second = 0; second < (settings.look_ahead > 0_s ? 3 : 2); ++second) {
         std::vector<Held> idle{{Command::normal, 1_s}};
         carry(idle);
     }

@@ -23,6 +23,9 @@ struct Events {
     Callback<Corrections> on_correction{}; ///< after the span that made it
 };
 
+/// A recording can wait, so the decoder looks ahead.
+inline constexpr DecoderSettings default_decoder_settings{.look_ahead = 200_ms};
+
 /// Analyses one channel. Its results do not depend on how the input is cut into blocks. It allocates as it goes, so it
 /// is not for an audio thread.
 class Analyser {
@@ -30,7 +33,7 @@ public:
     /// `speed` is how much faster than true the recording plays. Frequencies, and what the commands did, are corrected
     /// for it; positions and durations stay those of the recording. Throws std::invalid_argument if the rate, divided
     /// by the speed, is outside 8 to 192 kHz.
-    explicit Analyser(Hertz sample_rate, const DecoderSettings& settings = {}, double speed = 1);
+    explicit Analyser(Hertz sample_rate, const DecoderSettings& settings = default_decoder_settings, double speed = 1);
     Analyser(Analyser&& other) noexcept;
     Analyser& operator=(Analyser&& other) noexcept;
     ~Analyser();

@@ -93,6 +93,7 @@ struct ToneSettings {
     /// Your own channel, in place of `line`. Before the run it carries 8 s of line-up, if `equalise`, and 2 s of
     /// Normal. A simulation keeps a copy of it: pass std::ref(yours) to keep hold of its state.
     AudioChannel channel{};
+    Seconds look_ahead{}; ///< of the source's decoder. It adds to the delay, and a third second of Normal to the above.
 
     /// Whether the line is a piece of wire, with at most some noise. It then needs no equaliser.
     [[nodiscard]] bool is_wire() const;

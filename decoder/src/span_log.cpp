@@ -1,4 +1,4 @@
-#include "logbook.hpp"
+#include "span_log.hpp"
 
 #include <algorithm>
 
@@ -9,10 +9,11 @@ namespace {
 constexpr std::size_t most_held = 128;
 
 /// Whether a segment from before the line was accepted is of a piece with the line, and not a chance sound before it.
-bool belongs(const Follower::Segment& segment, float power, float noise) {
+bool belongs(const Segment& segment, float power, float noise, float nats) {
     const double own_power = segment.power_sum / std::max(segment.steps, 1.0);
-    return segment.steps >= 16 && segment.power_sum >= 15 * noise && own_power * level_spread >= power &&
-           own_power <= level_spread * power && segment.noise_sum <= segment.steps * (3 * noise + 0.1 * own_power);
+    return segment.steps >= believing::shortest_held && segment.power_sum >= nats * noise &&
+           own_power * limits::level_spread >= power && own_power <= limits::level_spread * power &&
+           segment.noise_sum <= segment.steps * (believing::held_noise * noise + believing::held_share * own_power);
 }
 
 } // namespace
@@ -27,26 +28,32 @@ ToneReading to_reading(const FrontEnd& front_end, Command tone, double turn, dou
             Decibels{decibels_per_neper * std::log(true_power / band_noise)}};
 }
 
-Logbook::Logbook(const FrontEnd& front_end) : front_end_{front_end} {
+SpanLog::SpanLog(const FrontEnd& front_end, const Announcer& announcer, float held_nats)
+    : front_end_{front_end}, announcer_{announcer}, held_nats_{held_nats} {
     held_.reserve(most_held);
 }
 
-void Logbook::open(const ToneSpan& span, Callback<ToneSpan> on_span) {
+void SpanLog::open(const ToneSpan& span, Callback<ToneSpan> on_span) {
     if (span.command == Command::no_tone && open_.command == Command::no_tone) {
         return;
     }
     const SampleCount start =
         std::max(span.start_sample, open_.start_sample + (open_.command == Command::no_tone ? 0 : 1));
     if (start > open_.start_sample) {
-        open_.end_sample = start;
-        on_span(open_);
+        give(start, on_span);
     }
     open_ = span;
     open_.start_sample = start;
-    open_.decided_sample = std::max(span.decided_sample, accepted_at_);
+    open_.decided_sample = announcer_.due(span.start_sample, std::max(span.decided_sample, accepted_at_));
 }
 
-void Logbook::begin(Command command, SampleCount start, SampleCount decided, Callback<ToneSpan> on_span) {
+void SpanLog::give(SampleCount end, Callback<ToneSpan> on_span) {
+    open_.end_sample = end;
+    open_.decided_sample = std::min(open_.decided_sample, last_sample_);
+    on_span(open_);
+}
+
+void SpanLog::begin(Command command, SampleCount start, SampleCount decided, Callback<ToneSpan> on_span) {
     const ToneSpan span{command, start, start, decided, std::nullopt};
     if (!on_trial_) {
         open(span, on_span);
@@ -58,13 +65,14 @@ void Logbook::begin(Command command, SampleCount start, SampleCount decided, Cal
     held_.push_back({span, {}, false});
 }
 
-void Logbook::end(const Follower::Segment& segment) {
+void SpanLog::end(const Segment& segment) {
     const ToneFit& fit = segment.latest;
     const ToneReading reading =
-        segment.steps > 0 ? to_reading(front_end_, segment.tone, segment.turn_sum / segment.turn_weight,
-                                       segment.power_sum / segment.steps, segment.noise_sum / segment.steps)
-                          : to_reading(front_end_, segment.tone, fit.turn, fit.power,
-                                       std::max(fit.residue / front_end_.noise_power(), least_noise * fit.power));
+        segment.steps > 0
+            ? to_reading(front_end_, segment.tone, segment.turn_sum / segment.turn_weight,
+                         segment.power_sum / segment.steps, segment.noise_sum / segment.steps)
+            : to_reading(front_end_, segment.tone, fit.turn, fit.power,
+                         std::max(fit.residue / front_end_.noise_power(), limits::least_noise * fit.power));
     if (on_trial_) {
         held_.back().span.reading = reading;
         held_.back().segment = segment;
@@ -74,13 +82,17 @@ void Logbook::end(const Follower::Segment& segment) {
     }
 }
 
-void Logbook::accept(SampleCount decided, float power, float noise, Callback<ToneSpan> on_span) {
+void SpanLog::accept(SampleCount decided, float power, float noise, Callback<ToneSpan> on_span) {
     on_trial_ = false;
     accepted_at_ = decided;
     // Go back as far as the segments belong. A lone one that does not is taken to have been hit by something.
     std::size_t first = held_.size();
     for (std::size_t i = held_.size(); i-- > 0 && first - i <= 2;) {
-        first = !held_[i].ended || belongs(held_[i].segment, power, noise) ? i : first;
+        first = !held_[i].ended || belongs(held_[i].segment, power, noise, held_nats_) ? i : first;
+    }
+    while (first < held_.size() && held_[first].ended &&
+           held_[first].segment.power_sum < believing::first_held_nats * noise) {
+        ++first;
     }
     for (const Held& held : std::span{held_}.subspan(first)) {
         open(held.span, on_span);
@@ -88,22 +100,22 @@ void Logbook::accept(SampleCount decided, float power, float noise, Callback<Ton
     held_.clear();
 }
 
-void Logbook::start_trial() {
+void SpanLog::start_trial() {
     on_trial_ = true;
     held_.clear();
 }
 
-void Logbook::finish(SampleCount samples, Callback<ToneSpan> on_span) {
+void SpanLog::finish(SampleCount samples, Callback<ToneSpan> on_span) {
     if (samples > open_.start_sample) {
-        open_.end_sample = samples;
-        on_span(open_);
+        give(samples, on_span);
     }
 }
 
-void Logbook::reset() {
+void SpanLog::reset() {
     start_trial();
     open_ = {};
     accepted_at_ = 0;
+    last_sample_ = std::numeric_limits<SampleCount>::max();
 }
 
 } // namespace natlock::decoding

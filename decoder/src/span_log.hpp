@@ -1,18 +1,22 @@
 #pragma once
 
-#include "follower.hpp"
+#include "announcer.hpp"
+#include "segment_meter.hpp"
+
+#include <limits>
 
 namespace natlock::decoding {
 
-/// Turns the follower's story into spans without gaps. While a line is on trial its spans are held back, and when it
+/// Joins the meter's segments into spans without gaps. While a line is on trial its spans are held back, and when it
 /// is accepted they are given out, so the record starts where the tone did.
-class Logbook {
+class SpanLog {
 public:
-    explicit Logbook(const FrontEnd& front_end);
+    /// A span is dated as `announcer` would date its change.
+    SpanLog(const FrontEnd& front_end, const Announcer& announcer, float held_nats);
 
     void begin(Command command, SampleCount start, SampleCount decided, Callback<ToneSpan> on_span);
     /// Gives the latest command its measurements.
-    void end(const Follower::Segment& segment);
+    void end(const Segment& segment);
 
     /// The line on trial is accepted. `power` and `noise` are what it has now.
     void accept(SampleCount decided, float power, float noise, Callback<ToneSpan> on_span);
@@ -20,23 +24,29 @@ public:
     void start_trial();
     [[nodiscard]] bool on_trial() const { return on_trial_; }
 
+    /// The input has ended, so no decision is dated after this sample.
+    void end_input(SampleCount last_sample) { last_sample_ = last_sample; }
     void finish(SampleCount samples, Callback<ToneSpan> on_span);
     void reset();
 
 private:
     struct Held {
         ToneSpan span;
-        Follower::Segment segment;
+        Segment segment;
         bool ended = false;
     };
 
     void open(const ToneSpan& span, Callback<ToneSpan> on_span);
+    void give(SampleCount end, Callback<ToneSpan> on_span);
 
     const FrontEnd& front_end_;
+    const Announcer& announcer_;
+    float held_nats_;
     ToneSpan open_;
     std::vector<Held> held_;
     bool on_trial_ = true;
     SampleCount accepted_at_ = 0;
+    SampleCount last_sample_ = std::numeric_limits<SampleCount>::max();
 };
 
 /// A reading from a tone's frequency, and its power and noise in the baseband signal.
