@@ -25,6 +25,10 @@ constexpr std::size_t fewest_of_second_tone = 3;
 /// A speed beyond found_speed_range is only guessed from so many tones.
 constexpr int fewest_tones_to_guess = 3;
 
+/// Alone, a tone in this range is for lining up: 997 to 1020 Hz, from a tape that may be 4% fast. Below it is Retard.
+constexpr Hertz lowest_line_up_tone = 990_Hz;
+constexpr Hertz highest_line_up_tone = 1057_Hz;
+
 constexpr int normal_index = static_cast<int>(index_of(Command::normal));
 
 struct MeasuredOffset {
@@ -98,11 +102,14 @@ std::optional<SpacingFit> judge_stretch(Steps steps, double offset, SampleCount 
     const auto commonest = std::max_element(steps.begin(), steps.end(), by_count);
     const bool lone = fit.observations - commonest->second.offsets.size() < fewest_of_second_tone;
     const std::optional<int> normal = normal_step(steps, offset);
-    if (!normal || (lone && commonest->first != 0 && std::abs(offset) > decoded_speed_range)) {
+    const Hertz frequency = frequency_of(Command::normal) * std::exp(offset + commonest->first * tone_spacing);
+    if (!normal || (lone && frequency >= lowest_line_up_tone && frequency <= highest_line_up_tone)) {
         return std::nullopt;
     }
 
+    fit.doubtful = lone && commonest->first != *normal && std::abs(offset) > decoded_speed_range;
     fit.tuning = {1, INFINITY, 0, static_cast<int>(steps.size()), steps.contains(*normal), Dbfs{INFINITY}, start};
+    fit.tuning.commonest = all_tones.at(static_cast<std::size_t>(commonest->first - *normal + normal_index));
     std::vector<MeasuredOffset> all;
     for (auto& [number, step] : steps) {
         // From the even spacing to the tone's own frequency.

@@ -8,8 +8,9 @@ constexpr Hertz coder_tolerance = 1_Hz;
 constexpr Hertz greatest_carrier_shift = 5_Hz;
 /// Every tone must be off by at least this share. ZVEI's nearest tone is 0.53% low.
 constexpr double least_offset = 0.003;
-/// Noise is allowed for by so many standard errors, as an hour of a poor line may be judged in thousands of pieces.
-constexpr double standard_errors = 4;
+/// Noise is allowed for by so many standard errors, as a poor line is judged in many passages, and its readings
+/// scatter more than the bound below.
+constexpr double standard_errors = 6;
 /// A tone that is known less well than this, or heard for less than this share of the time, has no say.
 constexpr Hertz greatest_standard_error = 1.5_Hz;
 constexpr double least_share_of_time = 0.01;

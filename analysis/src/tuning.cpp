@@ -12,11 +12,15 @@ constexpr double one_ratio_range = 0.0025;
 constexpr Hertz monitor_spectrum_rate = 2_Hz;
 /// A passage between two silences is judged apart from the rest only if it has so many tones. One tone may be wow.
 constexpr int fewest_tones_in_passage = 3;
-/// Of a batch of 200 spectra.
+/// About five seconds of tone.
 constexpr std::size_t ample_observations = 100;
 
 bool is_better(const SpacingFit& fit, const std::optional<SpacingFit>& best) {
-    return !best || fit.observations > best->observations;
+    return !best || std::pair{!fit.doubtful, fit.observations} > std::pair{!best->doubtful, best->observations};
+}
+
+bool is_ample(const std::optional<SpacingFit>& fit) {
+    return fit && !fit->doubtful && fit->observations >= ample_observations;
 }
 
 } // namespace
@@ -38,7 +42,8 @@ std::optional<double> Tuning::mistaken_rate() const {
 struct TuningMonitor::State {
     void weigh(const SpacingFit& fit) {
         const bool unreadable = std::abs(fit.tuning.speed - 1) > decoded_speed_range || fit.tuning.weakest < threshold;
-        if (unreadable && is_better(fit, unread) && !(unread && unread->observations >= ample_observations)) {
+        const bool may_be_a_note = fit.doubtful && fit.observations < ample_observations;
+        if (unreadable && !may_be_a_note && is_better(fit, unread) && !is_ample(unread)) {
             unread = fit;
         }
     }
@@ -128,7 +133,7 @@ void SpeedFinder::process(std::span<const float> samples) {
 }
 
 bool SpeedFinder::has_enough() const {
-    return state_->best && state_->best->observations >= ample_observations;
+    return is_ample(state_->best);
 }
 
 std::optional<Tuning> SpeedFinder::finish() {

@@ -80,7 +80,7 @@ std::optional<std::string> unread_warning(const Tuning& tuning, const TuningCont
     std::string fact = tuning.tones == 1 ? "there is a steady tone" : "there are steady tones";
     std::string options;
     if (off) {
-        fact += tuning.tones == 1 ? fmt::format(" like Normal but {}", offset_text(tuning))
+        fact += tuning.tones == 1 ? fmt::format(" that may be {}, {}", name_of(tuning.commonest), offset_text(tuning))
                 : guessed         ? " with Natlock's spacing but far from its frequencies"
                                   : fmt::format(" with Natlock's spacing but {}", offset_text(tuning));
         options = guessed || context.speed != 1 || !context.can_find_speed
@@ -129,9 +129,10 @@ std::optional<std::string> found_speed_doubt(const std::string& name, const Tuni
                            mistaken_rate_text(*ratio, stated_rate));
     }
     if (!found.has_normal && std::abs(found.speed - 1) > analysis::decoded_speed_range) {
-        return fmt::format("{}: none of the tones that gave the speed was Normal. If it is really more than 4% out, "
-                           "every command has been read as another",
-                           name);
+        return fmt::format(
+            "{}: none of the tones that gave the speed was Normal. If they are not Natlock's, or are more than 4% out, "
+            "the commands are wrong",
+            name);
     }
     return std::nullopt;
 }

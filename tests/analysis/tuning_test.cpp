@@ -95,8 +95,8 @@ TEST_CASE("The speed is found from -4% to +4%, on a busy line or from Normal alo
 TEST_CASE("A line-up tone, or notes of a scale, give no speed and no hint") {
     for (const double hertz : {440.0, 997.0, 1000.0, 1004.0, 1020.0, 2000.0}) {
         CAPTURE(hertz);
-        CHECK(speed_of(notes({hertz}, 3)) == 0);
-        CHECK_FALSE(draws_a_hint(notes({hertz}, 3)));
+        CHECK(speed_of(notes({hertz}, 10)) == 0);
+        CHECK_FALSE(draws_a_hint(notes({hertz}, 10)));
     }
     // A minor third is within 0.9% of two of our steps, and a minor sixth within 0.7% of five.
     for (const double semitones : {3.0, 8.0}) {
@@ -107,6 +107,14 @@ TEST_CASE("A line-up tone, or notes of a scale, give no speed and no hint") {
     const std::vector<float> tape = followed_by(notes({1000}, 30), pitched(random_commands(500, tuning_rate, 2), 0.97));
     CHECK_THAT(speed_of(tape), WithinAbs(0.97, 1e-4));
     CHECK_THAT(required(monitored(tape).unread).speed, WithinAbs(0.97, 1e-3));
+}
+
+TEST_CASE("One tone that is not Normal gives the speed only if nothing better comes, and a hint only if it lasts") {
+    const std::vector<float> advance = pitched(only_tone(Command::advance, 12), 1.03);
+    CHECK_THAT(speed_of(advance), WithinAbs(1.03, 1e-4));
+    CHECK_THAT(speed_of(followed_by(advance, pitched(busy_line(), 0.98))), WithinAbs(0.98, 1e-4));
+    CHECK(required(monitored(advance).unread).commonest == Command::advance);
+    CHECK_FALSE(draws_a_hint(pitched(only_tone(Command::advance, 4), 1.03)));
 }
 
 TEST_CASE("Every speed from 0.7% to 4% out draws a hint that gives it") {

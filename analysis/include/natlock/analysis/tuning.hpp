@@ -28,6 +28,7 @@ struct Tuning {
     bool has_normal = false;
     Dbfs weakest;
     std::optional<SampleCount> start_sample; ///< nothing if this describes the whole recording
+    Command commonest = Command::no_tone;    ///< given only for tones that were not decoded
 };
 
 struct Mistuning {
@@ -71,8 +72,8 @@ private:
     std::unique_ptr<State> state_;
 };
 
-/// Finds the speed of a recording, within found_speed_range, from its first steady tones. One tone alone counts only
-/// if it is near Normal or the decoder would read it anyway, so that a line-up tone of 1 kHz is not made a Retard.
+/// Finds the speed of a recording, within found_speed_range, from its first steady tones. One tone alone that is not
+/// near Normal is used only if nothing better comes, and never if it is a line-up tone of about 1 kHz.
 class SpeedFinder {
 public:
     /// Throws std::invalid_argument for a rate outside 8 to 192 kHz.
