@@ -126,15 +126,16 @@ std::string sentence_for(const analysis::Finding& finding, const ChannelRecord& 
     const analysis::SourceReport& source = record.source;
     const Seconds start = finding.start.value_or(0_s);
     const ToneReading mean = record.all_tones.mean().value_or(ToneReading{});
+    const std::string_view but_for_gaps = record.gaps.count > 0 ? ", as far as it was recorded" : "";
     switch (finding.code) {
     case Code::hunting:
         return fmt::format("The loop is hunting: from {} to the end, its corrections keep reversing. The usual cause "
                            "is a loop delay of more than 40 ms.",
                            when(start));
     case Code::locked_throughout:
-        return "The source was locked from the first tone to the end.";
+        return fmt::format("The source was locked from the first tone to the end{}.", but_for_gaps);
     case Code::locked:
-        return fmt::format("The source locked at {}, and stayed locked to the end.", when(start));
+        return fmt::format("The source locked at {}, and stayed locked to the end{}.", when(start), but_for_gaps);
     case Code::tone_lost:
         return fmt::format(
             "The tone was lost at {} and did not return in the {} that remained, so the source ran free.", when(start),
@@ -201,12 +202,14 @@ std::string headline_of(const ChannelRecord& record, const RecordingClock& when)
     if (record.find(Code::tone_lost) != nullptr) {
         return "Tone lost at " + when.brief(record.after_tone.start);
     }
-    return record.find(Code::locked_throughout) != nullptr ? "Locked throughout"
-           : record.find(Code::locked) != nullptr          ? "Locked at " + when.brief(*record.source.lock)
-           : record.find(Code::hunting) != nullptr         ? "The loop is hunting"
-           : record.find(Code::too_soon) != nullptr        ? "Too soon to confirm lock"
-           : record.find(Code::not_locked) != nullptr      ? "Not locked"
-                                                           : "Test tone only";
+    const bool all_heard = record.gaps.count == 0 && record.before_tone.length <= analysis::longest_run_on;
+    return record.find(Code::locked_throughout) != nullptr
+               ? (all_heard ? "Locked throughout" : "Locked wherever the tone was recorded")
+           : record.find(Code::locked) != nullptr     ? "Locked at " + when.brief(*record.source.lock)
+           : record.find(Code::hunting) != nullptr    ? "The loop is hunting"
+           : record.find(Code::too_soon) != nullptr   ? "Too soon to confirm lock"
+           : record.find(Code::not_locked) != nullptr ? "Not locked"
+                                                      : "Test tone only";
 }
 
 } // namespace

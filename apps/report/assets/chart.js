@@ -115,7 +115,7 @@ class Chart {
     const box = { x: x.from, y: y.to, width: x.to - x.from, height: y.from - y.to };
     const inside = element(svg, "svg", { ...box, viewBox: Object.values(box).join(" ") });
     if (this.canvas) {
-      drawRaster(this.canvas, spec.raster, this.toneBreaks(), x);
+      drawRaster(this.canvas, inside, spec.raster, this.toneBreaks(), x, y);
       outlineCloseUps(inside, spec.raster, x, y);
       this.canvas.style.cssText = `left:${(100 * box.x) / width}%;width:${(100 * box.width) / width}%;` +
                                   `top:${(100 * box.y) / height}%;height:${(100 * box.height) / height}%`;

@@ -53,13 +53,18 @@ function rasterColumn(raster, lanes, from, to) {
 }
 
 // A hidden column is left clear, and the style sheet's hatching shows through.
-function drawRaster(canvas, raster, lanes, x) {
+function drawRaster(canvas, labels, raster, lanes, x, y) {
   const [width, rows] = [x.to - x.from, raster.rows];
   Object.assign(canvas, { width, height: rows });
   const context = canvas.getContext("2d");
   const image = context.createImageData(width, rows);
-  for (let pixel = 0; pixel < width; pixel++) {
-    const cells = rasterColumn(raster, lanes, x.valueAt(x.from + pixel), x.valueAt(x.from + pixel + 1));
+  for (let pixel = 0, hidden = 0; pixel <= width; pixel++) {
+    const cells = pixel === width ? [] : rasterColumn(raster, lanes, x.valueAt(x.from + pixel), x.valueAt(x.from + pixel + 1));
+    if (cells && hidden > 130) {
+      const middle = { x: x.from + pixel - hidden / 2, y: (y.from + y.to) / 2, "text-anchor": "middle" };
+      element(labels, "text", { class: "label", ...middle }, "no detail kept here");
+    }
+    hidden = cells ? 0 : hidden + 1;
     cells?.forEach((cell, row) => image.data.set(heat[cell], 4 * ((rows - 1 - row) * width + pixel)));
   }
   context.putImageData(image, 0, 0);
