@@ -1,11 +1,13 @@
 #include "cli/command_line.hpp"
 
+#include "cli/spelling.hpp"
+
 #include <natlock/internal/number_text.hpp>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <algorithm>
+#include <sstream>
 
 namespace natlock::app {
 
@@ -18,6 +20,15 @@ Option& Option::required() {
 Option& Option::named(std::string name) {
     value_name = std::move(name);
     return *this;
+}
+
+std::vector<std::string> Option::all_names() const {
+    std::vector<std::string> all;
+    std::istringstream list{names};
+    for (std::string one; std::getline(list, one, ',');) {
+        all.push_back(one);
+    }
+    return all;
 }
 
 CommandLine& CommandLine::subcommand(std::string command_name, std::string command_summary) {
@@ -46,11 +57,10 @@ UsageError CommandLine::out_of_range(const std::string& text, const std::string&
 }
 
 std::size_t CommandLine::find_choice(const Option& option, const std::string& text) {
-    const auto found = std::find(option.choices.begin(), option.choices.end(), lower_case(text));
-    if (found == option.choices.end()) {
-        throw UsageError{fmt::format("'{}' is not one of {}", text, fmt::join(option.choices, ", "))};
+    if (const std::optional<std::size_t> found = find_name(option.choices, lower_case(text))) {
+        return *found;
     }
-    return static_cast<std::size_t>(found - option.choices.begin());
+    throw UsageError{fmt::format("'{}' is not one of {}", text, fmt::join(option.choices, ", "))};
 }
 
 } // namespace natlock::app

@@ -30,6 +30,7 @@ struct Option {
     /// Changes the word that stands for the value in help.
     Option& named(std::string name);
     [[nodiscard]] bool positional() const { return !names.starts_with('-'); }
+    [[nodiscard]] std::vector<std::string> all_names() const;
     /// The last of the names: "--output".
     [[nodiscard]] std::string name() const { return names.substr(names.rfind(',') + 1); }
 };

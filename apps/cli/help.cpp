@@ -5,6 +5,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <array>
+
 namespace natlock::app {
 namespace {
 
@@ -34,10 +36,7 @@ std::string synopsis_of(const Option& option) {
     if (option.positional()) {
         return option.names + (option.repeats ? "..." : "");
     }
-    std::string synopsis = option.names;
-    if (const std::size_t comma = synopsis.find(','); comma != std::string::npos) {
-        synopsis.insert(comma + 1, " ");
-    }
+    const std::string synopsis = fmt::format("{}", fmt::join(option.all_names(), ", "));
     return option.value_name.empty() ? synopsis : synopsis + ' ' + option.value_name;
 }
 
@@ -52,12 +51,34 @@ std::string description_of(const Option& option) {
     return description;
 }
 
+std::string value_wanted(const Option& option) {
+    if (!option.choices.empty()) {
+        return fmt::format("one of {}", fmt::join(option.choices, ", "));
+    }
+    constexpr std::array<std::pair<std::string_view, std::string_view>, 11> kinds{{{"FILE", "a file's name"},
+                                                                                   {"NAME", "a name"},
+                                                                                   {"TIME", "a time"},
+                                                                                   {"HZ", "a frequency"},
+                                                                                   {"DEG", "an angle in degrees"},
+                                                                                   {"DB", "a number of decibels"},
+                                                                                   {"DBFS", "a level in dBFS"},
+                                                                                   {"N", "a number"},
+                                                                                   {"X", "a number"},
+                                                                                   {"LIST", "a list"},
+                                                                                   {"N|all", "a number, or all"}}};
+    std::string wanted = "a value, " + option.value_name;
+    for (const auto& [placeholder, words] : kinds) {
+        wanted = placeholder == option.value_name ? words : wanted;
+    }
+    return wanted + ". " + description_of(option);
+}
+
 std::string help_text(const CommandLine& command, const std::string& path) {
     std::string text = fmt::format("{}\n\nUsage: {}\n\n", command.summary, usage_of(command, path));
     for (const CommandLine& subcommand : command.subcommands) {
         text += entry(subcommand.name, subcommand.summary);
     }
-    text += command.subcommands.empty() ? "" : "\n";
+    text += command.subcommands.empty() ? "" : entry("help COMMAND", "Show a command's options") + '\n';
     for (const Option& option : command.options) {
         text += entry(synopsis_of(option), description_of(option));
     }

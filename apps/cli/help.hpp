@@ -10,6 +10,8 @@ std::string usage_of(const CommandLine& command, const std::string& path);
 std::string synopsis_of(const Option& option);
 /// An option's help, with its choices and its default.
 std::string description_of(const Option& option);
+/// What must follow an option, and what that is for, such as "a time. Stop after this much audio".
+std::string value_wanted(const Option& option);
 
 /// What --help prints.
 std::string help_text(const CommandLine& command, const std::string& path);

@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <charconv>
 #include <initializer_list>
 #include <utility>
@@ -33,14 +34,66 @@ double read_scaled(std::string_view text, Scales scales, std::string_view expect
     throw not_a(text, expected);
 }
 
-Seconds read_time(std::string_view text) {
-    if (const auto amount = read_amount(text)) {
-        const auto unit = amount->unit.empty() ? 1_s : time_unit(amount->unit);
-        if (unit && std::isfinite(amount->number * unit->value())) {
-            return amount->number * *unit;
-        }
+/// A number and one unit. Alone, a number is seconds.
+std::optional<Seconds> read_simple_time(std::string_view text) {
+    const auto amount = read_amount(text);
+    const auto unit = !amount ? std::nullopt
+                              : time_unit(amount->unit.empty()  ? "s"
+                                          : amount->unit == "m" ? "min"
+                                                                : amount->unit);
+    return unit ? std::optional{amount->number * *unit} : std::nullopt;
+}
+
+/// Minutes and seconds, or hours, minutes and seconds, between colons.
+std::optional<Seconds> read_clock_time(std::string_view text) {
+    constexpr Seconds sixty = 60_s;
+    if (std::count(text.begin(), text.end(), ':') > 2) {
+        return std::nullopt;
     }
-    throw not_a(text, "a time, such as 2.5, 40ms, 12us or 50ns");
+    Seconds total;
+    for (bool first = true, last = false; !last; first = false) {
+        const std::string_view field = text.substr(0, text.find(':'));
+        last = field.size() == text.size();
+        const bool digits = field.find_first_not_of(last ? "0123456789.," : "0123456789") == std::string_view::npos;
+        const std::optional<Seconds> part = digits ? read_simple_time(field) : std::nullopt;
+        if (!part || (!first && *part >= sixty)) {
+            return std::nullopt;
+        }
+        total = total * sixty.value() + *part;
+        text.remove_prefix(last ? 0 : field.size() + 1);
+    }
+    return total;
+}
+
+/// Several amounts, each with its unit and each less than one of the unit before: 1h30m.
+std::optional<Seconds> read_compound_time(std::string_view text) {
+    constexpr std::string_view digits = "0123456789.,";
+    Seconds total;
+    for (std::optional<Seconds> last_unit; !text.empty();) {
+        const std::size_t unit_at = text.find_first_not_of(digits);
+        const std::string_view term = text.substr(0, text.find_first_of(digits, unit_at));
+        const auto part = unit_at > 0 && unit_at < text.size() ? read_simple_time(term) : std::nullopt;
+        if (!part || (last_unit && *part >= *last_unit)) {
+            return std::nullopt;
+        }
+        total += *part;
+        last_unit = read_simple_time('1' + std::string{term.substr(unit_at)});
+        text.remove_prefix(term.size());
+    }
+    return total;
+}
+
+Seconds read_time(std::string_view text) {
+    std::optional<Seconds> time = read_simple_time(text);
+    const std::string_view size = text.substr(text.starts_with('-') || text.starts_with('+') ? 1 : 0);
+    if (!time && !size.empty()) {
+        time = size.find(':') == std::string_view::npos ? read_compound_time(size) : read_clock_time(size);
+        time = time && text.starts_with('-') ? -*time : time;
+    }
+    if (!time || !std::isfinite(time->value())) {
+        throw not_a(text, "a time, such as 2.5, 40ms, 12us, 5m or 1:30");
+    }
+    return *time;
 }
 
 std::string show_time(Seconds time) {

@@ -57,13 +57,17 @@ natlock \- {}
 .SH SYNOPSIS
 .B natlock
 \fICOMMAND\fR [\fIOPTIONS\fR]
+.br
+.B natlock help
+[\fICOMMAND\fR]
 .SH DESCRIPTION
 Natlock kept remote television sources in step by sending timing corrections as audio tones over a telephone line.
 This program makes and reads those tones, measures and equalises the line, and runs the whole loop.
 .PP
 Results go to standard output; progress, warnings and errors go to standard error.
 \fB\-\fR is standard input or output.
-A time takes s, ms, us or ns, and a bare number is seconds.
+A time is seconds, or has units (40ms, 12us, 50ns, 5m, 1h30m), or is 1:30 or 2:00:00.
+American spellings are accepted.
 Channels count from 1.
 A full-scale sine is 0 dBFS, and \-18 dBFS stands for 0 dBm.
 .SH OPTIONS
@@ -74,6 +78,7 @@ Show the help of the program, or of any command
 {}.SH EXIT STATUS
 0 for success, 1 when the job could not be done, 2 for a wrong call.
 A failed line-up, or a loop that never locks, is a result and gives 0.
+With \fB\-\-check\fR, a result that is not good gives 3.
 .SH ENVIRONMENT
 .TP
 .B NO_COLOR
@@ -81,6 +86,9 @@ Turns colour off.
 .TP
 .B NATLOCK_DEBUG
 Set to 1, lets the sound libraries' own messages through.
+.TP
+.B TMPDIR
+Where a pipe is copied, if its format cannot be read as it comes.
 .SH SEE ALSO
 The guides and the reference pages in \fIshare/doc/natlock\fR, under the same prefix as the program.
 )",
@@ -96,7 +104,9 @@ std::string completion_arms(const CommandLine& command, const std::string& path)
         if (option.positional()) {
             continue;
         }
-        options += ' ' + option.name();
+        for (const std::string& name : option.all_names()) {
+            options += name.starts_with("--") ? ' ' + name : "";
+        }
         if (!option.choices.empty()) {
             values += fmt::format("        [[ $previous == {} ]] && words='{}'\n", option.name(),
                                   fmt::join(option.choices, " "));
@@ -108,6 +118,9 @@ std::string completion_arms(const CommandLine& command, const std::string& path)
         names.push_back(subcommand.name);
         below += completion_arms(subcommand, path + ' ' + subcommand.name);
     }
+    if (!names.empty()) {
+        names.emplace_back("help");
+    }
     // The longer paths come first, as the first match is taken.
     return fmt::format("{}    '{} '*)\n        words='{}' options='{}'\n{}        ;;\n", below, path,
                        fmt::join(names, " "), options, values);
@@ -117,7 +130,9 @@ std::string bash_completion(const CommandLine& program) {
     return fmt::format(R"sh(# Completion for natlock. Where it has nothing to offer, bash offers file names.
 _natlock() {{
     local word=$2 previous=$3 words options
-    case "natlock ${{COMP_WORDS[*]:1:COMP_CWORD-1}} " in
+    local typed="natlock ${{COMP_WORDS[*]:1:COMP_CWORD-1}} "
+    typed=${{typed/ help / }} typed=${{typed/ analyze / analyse }} typed=${{typed/ equalize / equalise }}
+    case $typed in
 {}    esac
     [[ $word == -* ]] && words=$options
     mapfile -t COMPREPLY < <(compgen -W "$words" -- "$word")
