@@ -234,10 +234,11 @@ void add_compare(CommandLine& command) {
     command.choice("--raw", settings.encoding, "How the samples are stored; found for each input if not given",
                    video_encodings());
     add_format_options(command, settings.json, "Print a line of JSON for each source");
-    command.option("--wav", settings.wav, "Write the error tone, a channel for each source");
+    command.option("-o,--output,--wav", settings.wav, "Write the error tone, a channel for each source");
     command.option("--html", settings.html, "Write a report with the sync edges, the bursts and a vectorscope");
     command.notes = "The line standard is recognised: 625-line PAL or monochrome, 525-line NTSC, or\n"
-                    "405-line. The figures are those of the last steady 40 ms. Positive is late.\n\n"
+                    "405-line. The figures are those of the last steady 40 ms. Positive is late.\n"
+                    "The inputs are raw samples, or the same packed as FLAC.\n\n"
                     "Examples:\n"
                     "  natlock video compare local.raw remote.raw\n"
                     "  natlock video compare local.raw a.raw b.raw --rate 16MHz --html report.html\n";

@@ -1,5 +1,6 @@
 #include "io/raw_video.hpp"
 
+#include "io/audio/samples.hpp"
 #include "io/errors.hpp"
 #include "io/text/text_encoding.hpp"
 
@@ -11,6 +12,7 @@
 #include <cmath>
 #include <cstring>
 #include <limits>
+#include <numeric>
 
 namespace natlock::app {
 namespace {
@@ -132,6 +134,39 @@ bool is_text(std::string_view bytes) {
     return has_lines;
 }
 
+/// The mean step between samples over their mean deviation: 1.3 or more for noise, and well under 1 for video.
+double roughness(std::span<const float> samples) {
+    const double mean = std::accumulate(samples.begin(), samples.end(), 0.0) / static_cast<double>(samples.size());
+    double steps = 0;
+    double deviations = 0;
+    for (std::size_t i = 1; i < samples.size(); ++i) {
+        steps += std::abs(samples[i] - samples[i - 1]);
+        deviations += std::abs(samples[i] - mean);
+    }
+    return deviations > 0 ? steps / deviations : std::numeric_limits<double>::infinity();
+}
+
+double roughness(std::string_view bytes, VideoEncoding encoding) {
+    std::vector<float> samples(bytes.size() / bytes_a_sample(encoding));
+    unpack_video(bytes, encoding, samples);
+    return roughness(samples);
+}
+
+/// Of the 16-bit word at a place in each group of bytes.
+double roughness(std::string_view bytes, std::size_t group, std::size_t place) {
+    std::vector<float> samples;
+    for (; bytes.size() >= group; bytes.remove_prefix(group)) {
+        samples.push_back(sample_at<std::int16_t>(bytes.substr(place), 0));
+    }
+    return roughness(samples);
+}
+
+/// Alone, or in Ogg.
+bool is_flac(std::string_view head) {
+    constexpr std::size_t first_ogg_packet = 28;
+    return head.starts_with("fLaC") || (head.starts_with("OggS") && head.find("\177FLAC") == first_ogg_packet);
+}
+
 } // namespace
 
 std::vector<std::pair<std::string, VideoEncoding>> video_encodings() {
@@ -173,11 +208,10 @@ std::optional<std::string_view> foreign_format(std::string_view bytes) {
         std::string_view magic;
         std::string_view name;
     };
-    static constexpr std::array<Signature, 9> signatures{{{8, "WAVEfmt", "a WAV file"},
+    static constexpr std::array<Signature, 8> signatures{{{8, "WAVEfmt", "a WAV file"},
                                                           {8, "WAVEJUNK", "a WAV file"},
                                                           {8, "WAVEds64", "a WAV file"},
                                                           {8, "AVI LIST", "an AVI file"},
-                                                          {0, "fLaC", "a FLAC file"},
                                                           {0, "OggS", "an Ogg file"},
                                                           {4, "ftyp", "an MP4 or QuickTime file"},
                                                           {0, "\x1A\x45\xDF\xA3", "a Matroska file"},
@@ -188,6 +222,27 @@ std::optional<std::string_view> foreign_format(std::string_view bytes) {
         }
     }
     return is_text(bytes) ? std::optional<std::string_view>{"text"} : std::nullopt;
+}
+
+std::optional<std::string> other_sample_format(std::string_view bytes, VideoEncoding encoding) {
+    constexpr double roughest_video = 0.7;
+    const std::optional<VideoEncoding> guess = guess_video_encoding(bytes);
+    if (!guess) {
+        return std::nullopt;
+    }
+    if (roughness(bytes, *guess) < roughest_video) {
+        return guess == encoding
+                   ? std::nullopt
+                   : std::optional{fmt::format("{0} samples: give --raw {0}, or no --raw", name_of(*guess))};
+    }
+    const std::string advice = ", which are not read: convert them to ";
+    if (roughness(bytes, 3, 1) < roughest_video) {
+        return "24-bit samples" + advice + "s16";
+    }
+    if (std::min(roughness(bytes, 4, 0), roughness(bytes, 4, 2)) < roughest_video) {
+        return "32-bit integers or pairs of 16-bit samples" + advice + "one channel of s16";
+    }
+    return std::nullopt;
 }
 
 void unpack_video(std::string_view bytes, VideoEncoding encoding, std::span<float> volts) {
@@ -223,13 +278,25 @@ std::string pack_video(std::span<const float> volts, VideoEncoding encoding) {
 
 RawVideoReader::RawVideoReader(const std::string& path, std::optional<VideoEncoding> encoding, VideoEncoding likely)
     : file_{path}, buffer_(buffer_bytes) {
+    if (is_flac(file_.peek(tag_head_bytes * 2))) {
+        const int channels = packed_.emplace(file_, std::nullopt).format().channels;
+        if (channels != 1) {
+            throw Failure{fmt::format("{} is not video: it is a FLAC file of {} channels, not one", name(), channels)};
+        }
+        refill();
+        // Unsigned samples are sometimes packed as though they were signed.
+        encoding_ =
+            travel<std::uint16_t>(unread_) < travel<std::int16_t>(unread_) ? VideoEncoding::u16 : VideoEncoding::s16;
+        return;
+    }
     refill();
     if (const auto format = foreign_format(unread_)) {
         throw Failure{
             fmt::format("{} is not video: it is {}, and raw samples with no header are needed", name(), *format)};
     }
     encoding_ = encoding ? *encoding : guess_video_encoding(unread_).value_or(likely);
-    if (!encoding && bytes_a_sample(encoding_) == 2 && high_byte_is_first(unread_)) {
+    other_format_ = other_sample_format(unread_, encoding_);
+    if (!encoding && !other_format_ && bytes_a_sample(encoding_) == 2 && high_byte_is_first(unread_)) {
         throw Failure{fmt::format("{} is not little-endian video: swap its bytes (dd conv=swab), or give --raw to read "
                                   "it as it is",
                                   name())};
@@ -237,11 +304,26 @@ RawVideoReader::RawVideoReader(const std::string& path, std::optional<VideoEncod
 }
 
 std::optional<std::int64_t> RawVideoReader::samples() const {
+    if (packed_) {
+        return packed_->expected_frames();
+    }
     const auto size = static_cast<std::int64_t>(bytes_a_sample(encoding_));
     return file_.size() ? std::optional{*file_.size() / size} : std::nullopt;
 }
 
+std::vector<std::string> RawVideoReader::warnings() const {
+    return packed_ ? packed_->warnings() : std::vector<std::string>{};
+}
+
 void RawVideoReader::refill() {
+    if (packed_) {
+        const SampleBlock block = packed_->read();
+        unpacked_.resize(block.floats.size());
+        quantise(block.floats, unpacked_);
+        const std::span<std::int16_t> samples = block.shorts.empty() ? unpacked_ : block.shorts;
+        unread_ = {reinterpret_cast<const char*>(samples.data()), samples.size_bytes()};
+        return;
+    }
     unread_ = {buffer_.data(), file_.read(buffer_)};
 }
 

@@ -40,14 +40,28 @@ std::string phase_text(const Comparison& comparison) {
                                               : " early");
 }
 
+/// Only 625-line colour has a swing to lose.
+bool lacks_swing(const video::Reading& signal) {
+    return signal.burst && signal.timing && signal.timing->standard->colour &&
+           signal.timing->standard->colour->v_switch && !signal.burst->second_picture;
+}
+
+std::string swing_text(const video::Reading& signal) {
+    return signal.burst->reverses ? "no PAL swing (it reverses on each line, as with R−Y alone)"
+                                  : "no PAL swing (it stays on one axis, as with B−Y alone)";
+}
+
 std::string signal_text(const SourceResult& result) {
     if (!result.remote.timing) {
         return result.remote.sync > 0_V ? "line syncs only" : "no syncs";
     }
     std::string text = fmt::format("{}, syncs {:.3f} V, jitter {:.1f} ns, ", result.remote.timing->standard->name,
                                    result.remote.sync.value(), result.remote.timing->jitter / 1_ns);
-    return text +
-           (result.remote.burst ? fmt::format("burst {:.3f} V", result.remote.burst->amplitude.value()) : "no burst");
+    if (!result.remote.burst) {
+        return text + "no burst";
+    }
+    return text + fmt::format("burst {:.3f} V{}", result.remote.burst->amplitude.value(),
+                              lacks_swing(result.remote) ? ", no PAL swing" : "");
 }
 
 std::string_view verdict_text(const Lamps& lamps) {
@@ -75,6 +89,12 @@ std::string reason_text(const SourceResult& result) {
     }
     if (lamps.synchronous()) {
         return lamps.colour ? "timed and phased colour" : "timed monochrome";
+    }
+    if (lacks_swing(result.remote) && (!lacks_swing(result.local) || result.remote.burst->reverses)) {
+        return "its burst has " + swing_text(result.remote);
+    }
+    if (lacks_swing(result.local) && (!lacks_swing(result.remote) || result.local.burst->reverses)) {
+        return "the local burst has " + swing_text(result.local);
     }
     return !phase_error(result.comparison)                                   ? "the local video has no burst"
            : abs(result.comparison.error->timing_error) > picture_period / 2 ? "its PAL sequence is wrong"
@@ -226,7 +246,11 @@ std::string video_json(const std::vector<SourceResult>& results) {
                               {"sync_db", Json{comparison.sync_level, 2}},
                               {"burst_db", Json{comparison.burst_level, 2}},
                               {"jitter_ns", timing ? Json{timing->jitter / 1_ns, 2} : Json{}},
-                              {"time_s", Json{result.end - picture_period / 2, 6}}})
+                              {"time_s", Json{result.end - picture_period / 2, 6}},
+                              {"pal_swing", lacks_swing(result.remote)                                   ? Json{false}
+                                            : result.remote.burst && result.remote.burst->second_picture ? Json{true}
+                                                                                                         : Json{}},
+                              {"reason", reason_text(result)}})
                     .line();
     }
     return text;

@@ -43,6 +43,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     const std::string_view bytes{reinterpret_cast<const char*>(data), size};
     app::foreign_format(bytes);
     const app::VideoEncoding encoding = app::guess_video_encoding(bytes).value_or(app::VideoEncoding::f32);
+    app::other_sample_format(bytes, encoding);
     std::vector<float> volts(size / app::bytes_a_sample(encoding));
     app::unpack_video(bytes, encoding, volts);
     measure(volts, local);

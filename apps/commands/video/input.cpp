@@ -45,6 +45,7 @@ std::optional<video::PictureAnalysis> VideoInput::next(std::span<float> volts) {
     if (count < volts.size()) {
         ended_ = true;
         if (pictures_ < least_pictures) {
+            blame_sample_format();
             const Seconds found = picture_period * pictures_ + to_seconds(static_cast<SampleCount>(count), rate_);
             throw Failure{fmt::format("{} is too short: at --rate {:.0f} it lasts {:.1f} ms, and {:g} ms are needed",
                                       name(), rate_.value(), std::floor(found / 0.1_ms) / 10,
@@ -79,6 +80,7 @@ void VideoInput::look_into(std::span<const float> volts) {
     } else if (found.standard != nullptr) {
         const Hertz rate = likely_rate(*found.standard, *found.samples_a_line);
         if (std::abs(rate / rate_ - 1) > video::line_rate_tolerance.value() / 2) {
+            blame_sample_format();
             throw Failure{fmt::format("wrong --rate for {}: read as {}, it is {} video at about {:.0f} samples a "
                                       "second, not {:.0f}",
                                       name(), encoding, found.standard->name, rate.value(), rate_.value())};
@@ -100,6 +102,9 @@ void VideoInput::look_into(std::span<const float> volts) {
 }
 
 void VideoInput::finish() const {
+    for (const std::string& warning : reader_.warnings()) {
+        warn(warning);
+    }
     judge();
     if (!has_locked_ && !fault_.empty()) {
         warn(fmt::format("{} {}", name(), fault_));
@@ -110,7 +115,15 @@ void VideoInput::finish() const {
     }
 }
 
+void VideoInput::blame_sample_format() const {
+    if (!has_locked_ && reader_.other_format()) {
+        throw Failure{fmt::format("wrong sample format for {}: it is not video when read as {}, and seems to hold {}",
+                                  name(), name_of(reader_.encoding()), *reader_.other_format())};
+    }
+}
+
 void VideoInput::judge() const {
+    blame_sample_format();
     if (!has_locked_ && !fault_.empty() && !fault_is_result_) {
         throw Failure{fmt::format("{} {}", name(), fault_)};
     }

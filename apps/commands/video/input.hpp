@@ -7,7 +7,7 @@
 namespace natlock::app {
 
 /// One file of video, read and measured a picture at a time. It throws a Failure that names the cause if the file is
-/// too short, is not video, or was sampled at another rate.
+/// too short, is not video, or has another rate or sample format.
 class VideoInput {
 public:
     /// A source is given the local video, and may have no syncs. The local video must have them.
@@ -24,6 +24,7 @@ public:
 
 private:
     void look_into(std::span<const float> volts);
+    void blame_sample_format() const;
     void judge() const;
     void warn_of_line_rate(const video::SyncReading& timing) const;
 

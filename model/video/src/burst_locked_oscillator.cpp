@@ -14,6 +14,8 @@ constexpr Volts smallest_burst = 0.02_V;
 constexpr Degrees pull_in_each_line = 75_deg;
 /// The share of the bursts' amplitude that must add up in phase.
 constexpr double least_coherence = 0.7;
+/// A swing of +90° cannot be told from −90°, so the sense of one that is near it is not trusted.
+constexpr Degrees widest_swing = 80_deg;
 /// A jump of phase is sought between this many bursts on each side.
 constexpr std::size_t jump_reach = 16;
 /// A step of the phase shifter (1.5°) is not a jump.
@@ -158,13 +160,15 @@ std::optional<LockedSubcarrier> lock_to_bursts(std::span<const float> volts, Her
         remainder.add((burst.time - origin).value(), std::arg(burst.phasor * std::conj(side_of(burst))));
     }
     // An upright V axis puts the burst at 135°, which is 45° behind the mean.
-    const bool swings = system.v_switch && abs(from_radians(swing)) > 45_deg / 2;
+    const bool reverses = abs(from_radians(swing)) > widest_swing;
+    const bool swings = system.v_switch && !reverses && abs(from_radians(swing)) > 45_deg / 2;
     return LockedSubcarrier{Volts{2 * coherent / static_cast<double>(bursts.size())},
                             origin,
                             from_radians(std::arg(gathered[1]) + swing + remainder.y_at(0)),
                             rough_offset + Hertz{remainder.slope() / two_pi},
                             swings ? std::optional{swing < 0} : std::nullopt,
-                            jumped};
+                            jumped,
+                            reverses};
 }
 
 } // namespace natlock::video

@@ -30,7 +30,8 @@ struct LockedSubcarrier {
     Hertz offset;  ///< from the nominal frequency
     /// The regenerated PAL square wave: whether the V axis is upright on even lines. Nothing without a swing.
     std::optional<bool> upright_on_even;
-    bool jumped; ///< if so, all of this is from the longer side of the jump
+    bool jumped;   ///< if so, all of this is from the longer side of the jump
+    bool reverses; ///< alternate bursts are opposite, so that their mean may be either way round
 
     /// Against a Demodulator with the same origin.
     [[nodiscard]] Degrees phase_at(Seconds time) const { return phase + 360_deg * (offset * (time - origin)); }

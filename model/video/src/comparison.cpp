@@ -80,7 +80,7 @@ Comparison SourceComparator::compare(const Reading& local, const Reading& remote
         result.error = {line * late, std::nullopt};
         // Mixed syncs repeat every picture, so Timed does not depend on the PAL sequence.
         lamps.timed = timed_limits.lights(abs(line * lines_late(local, remote, 2)), lamps_.timed);
-        if (colour) {
+        if (colour && !local.burst->reverses && !remote.burst->reverses) {
             result.error->phase_error = shorter_way(local.burst->phase - remote.burst->phase);
             const bool v_switches_agree = result.fields == 4
                                               ? std::llround(late) % 2 == 0

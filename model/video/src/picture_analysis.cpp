@@ -88,7 +88,8 @@ PictureAnalysis::PictureAnalysis(std::span<const float> volts, Hertz sample_rate
         found->subcarrier = lock_to_bursts(volts, sample_rate, found->raster.lines, *standard.colour, middle);
     }
     if (found->subcarrier) {
-        reading_.burst = {found->subcarrier->burst, found->subcarrier->phase, std::nullopt};
+        reading_.burst = {found->subcarrier->burst, found->subcarrier->phase, std::nullopt,
+                          found->subcarrier->reverses};
         // PAL analysis. A picture has an odd number of lines, so the V axis is upright on line 1 of every other one.
         if (const std::optional<bool> upright_on_even = found->subcarrier->upright_on_even) {
             reading_.burst->second_picture = *upright_on_even != (std::fmod(picture, 2) == 0);

@@ -375,3 +375,59 @@ TEST_CASE("a staircase that cannot be made is refused") {
     check_refusal(shell, "natlock video generate -o a --pattern bars --law 1", 2, "--pattern staircase");
     CHECK(shell.ok("ls").empty());
 }
+
+TEST_CASE("a burst with no PAL swing is named, and timing is taken over two fields") {
+    const std::string channel = GENERATE("r-y", "b-y");
+    CAPTURE(channel);
+    const Shell shell;
+    shell.ok("natlock video generate --seconds 81ms -o pal.raw");
+    shell.ok("natlock video generate --seconds 81ms --timing-error 20ns -o one.raw --chrominance " + channel);
+    for (const bool is_source : {true, false}) {
+        const nlohmann::json row = compare(shell, is_source ? "pal.raw one.raw" : "one.raw pal.raw");
+        CHECK_THAT(row["timing_error_ns"].get<double>(), WithinAbs(is_source ? 20 : -20, 1));
+        CHECK(row["fields"] == 2);
+        CHECK(row["command"] == "normal");
+        CHECK(row["phase_error_deg"].is_null() == (channel == "r-y"));
+        CHECK(row["pal_swing"] == !is_source);
+        CHECK_THAT(row["reason"].get<std::string>(),
+                   ContainsSubstring(is_source ? "its burst has no PAL swing" : "the local burst has no PAL swing"));
+    }
+}
+
+TEST_CASE("captures that are packed as FLAC are read, from files and pipes") {
+    const std::string packing =
+        GENERATE("sox -r 17734 -t s16 late.raw -t flac packed", "sox -r 17734 -t s16 late.raw -b 8 -t flac packed",
+                 "sox -r 17734 -t s16 late.raw -t u16 - | sox -r 17734 -t s16 - -t flac packed",
+                 "ffmpeg -f s16le -ar 40k -i late.raw -c:a flac -f ogg packed");
+    CAPTURE(packing);
+    const Shell shell;
+    shell.ok("natlock video generate --seconds 81ms -o local.raw");
+    shell.ok("natlock video generate --seconds 81ms --timing-error 1us --phase-error 20 -o late.raw; " + packing);
+    for (const std::string source : {"packed", "<(cat packed)"}) {
+        const nlohmann::json row = compare(shell, "local.raw " + source);
+        CHECK_THAT(row["timing_error_ns"].get<double>(), WithinAbs(1000, 5));
+        CHECK_THAT(row["phase_error_deg"].get<double>(), WithinAbs(20, 0.5));
+        CHECK_THAT(row["sync_db"].get<double>(), WithinAbs(0, 0.1));
+    }
+}
+
+TEST_CASE("a wrong sample format is named") {
+    const Shell shell;
+    const std::vector<std::string> encodings{"s16", "u16", "s8", "u8", "f32", "f64"};
+    for (const std::string& held : encodings) {
+        shell.ok(fmt::format("natlock video generate --seconds 81ms --encoding {0} -o {0}", held));
+        for (const std::string& given : encodings) {
+            if (given != held) {
+                check_refusal(shell, fmt::format("natlock video compare {0} {0} --raw {1}", held, given), 1,
+                              "seems to hold " + held);
+            }
+        }
+    }
+    for (const auto& [made, named] : {std::pair{"-t s24 other", "24-bit"},
+                                      {"-t s32 other", "32-bit"},
+                                      {"-t s32 other vol 0.9", "32-bit"},
+                                      {"-t s16 other remix 1 0", "pairs"}}) {
+        shell.ok(std::string{"sox -R -r 8000 -t s16 s16 "} + made);
+        check_refusal(shell, "natlock video compare s16 other", 1, named);
+    }
+}

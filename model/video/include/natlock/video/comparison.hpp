@@ -22,6 +22,8 @@ struct BurstReading {
     Degrees phase;   ///< of the mean burst, as a cosine
     /// Whether the position is in fields 3 and 4. Nothing if the burst does not swing.
     std::optional<bool> second_picture;
+    /// It turns right round on alternate lines, as PAL's does with R−Y alone. The phase may then be 180° out.
+    bool reverses = false;
 };
 
 /// One signal, as it stands at the middle of a stretch of samples.
