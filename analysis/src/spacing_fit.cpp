@@ -25,7 +25,8 @@ constexpr std::size_t fewest_of_second_tone = 3;
 /// A speed beyond found_speed_range is only guessed from so many tones.
 constexpr int fewest_tones_to_guess = 3;
 
-/// Alone, a tone in this range is for lining up: 997 to 1020 Hz, from a tape that may be 4% fast. Below it is Retard.
+/// Alone, a tone in this range is for lining up: 997 to 1020 Hz, perhaps from a fast tape. The decoder would read one
+/// outside it as Retard or Colour Retard anyway.
 constexpr Hertz lowest_line_up_tone = 990_Hz;
 constexpr Hertz highest_line_up_tone = 1057_Hz;
 
@@ -107,7 +108,7 @@ std::optional<SpacingFit> judge_stretch(Steps steps, double offset, SampleCount 
         return std::nullopt;
     }
 
-    fit.doubtful = lone && commonest->first != *normal && std::abs(offset) > decoded_speed_range;
+    fit.doubtful = lone && commonest->first != *normal;
     fit.tuning = {1, INFINITY, 0, static_cast<int>(steps.size()), steps.contains(*normal), Dbfs{INFINITY}, start};
     fit.tuning.commonest = all_tones.at(static_cast<std::size_t>(commonest->first - *normal + normal_index));
     std::vector<MeasuredOffset> all;

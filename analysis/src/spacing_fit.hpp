@@ -21,7 +21,7 @@ struct Observation {
 struct SpacingFit {
     Tuning tuning;
     std::size_t observations = 0; ///< that fit
-    bool doubtful = false;        ///< one tone, off frequency and not Normal: it may be any steady sine
+    bool doubtful = false;        ///< one tone, and not Normal: it may be any steady sine
 };
 
 /// For each speed that some tone suggests, the stretch that fits it best, if that can be taken for a control line.

@@ -41,9 +41,9 @@ std::optional<double> Tuning::mistaken_rate() const {
 
 struct TuningMonitor::State {
     void weigh(const SpacingFit& fit) {
-        const bool unreadable = std::abs(fit.tuning.speed - 1) > decoded_speed_range || fit.tuning.weakest < threshold;
-        const bool may_be_a_note = fit.doubtful && fit.observations < ample_observations;
-        if (unreadable && !may_be_a_note && is_better(fit, unread) && !is_ample(unread)) {
+        const bool off = std::abs(fit.tuning.speed - 1) > decoded_speed_range;
+        const bool may_be_a_note = off && fit.doubtful && fit.observations < ample_observations;
+        if ((off || fit.tuning.weakest < threshold) && !may_be_a_note && is_better(fit, unread) && !is_ample(unread)) {
             unread = fit;
         }
     }

@@ -104,9 +104,12 @@ TEST_CASE("A line-up tone, or notes of a scale, give no speed and no hint") {
         CHECK_FALSE(monitored(notes({1000, upper, 1000, upper}, 1)).unread);
     }
     // Nor does a line-up tone hide the line that follows it.
-    const std::vector<float> tape = followed_by(notes({1000}, 30), pitched(random_commands(500, tuning_rate, 2), 0.97));
-    CHECK_THAT(speed_of(tape), WithinAbs(0.97, 1e-4));
-    CHECK_THAT(required(monitored(tape).unread).speed, WithinAbs(0.97, 1e-3));
+    for (const double speed : {0.97, 1.03}) {
+        const std::vector<float> tape =
+            followed_by(notes({1000 * speed}, 30), pitched(random_commands(500, tuning_rate, 2), speed));
+        CHECK_THAT(speed_of(tape), WithinAbs(speed, 1e-4));
+        CHECK_THAT(required(monitored(tape).unread).speed, WithinAbs(speed, 1e-3));
+    }
 }
 
 TEST_CASE("One tone that is not Normal gives the speed only if nothing better comes, and a hint only if it lasts") {
