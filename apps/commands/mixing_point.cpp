@@ -44,7 +44,9 @@ void print_summary(const std::vector<live::LoopStatus>& loops, const live::Repor
         std::vector<Json> sources;
         sources.reserve(loops.size());
         for (const live::LoopStatus& loop : loops) {
-            sources.push_back(Json::object(loop_fields(loop)));
+            std::vector<Json::Field> fields = loop_fields(loop);
+            fields.emplace_back("delay_too_long", loop.delay_too_long);
+            sources.push_back(Json::object(fields));
         }
         print(Json::object({{"duration_s", Json{card.elapsed(), 3}},
                             {"xruns", card.xruns()},

@@ -19,14 +19,17 @@ std::string phase_text(const Observation& picture) {
     return fmt::format("{:+.1f} deg", picture.phase_error.value_or(0_deg).value());
 }
 
+std::string delay_text(const live::LoopStatus& loop) {
+    return loop.delay_too_long ? "too long" : loop.loop_delay ? fmt::format("{:.0f} ms", *loop.loop_delay / 1_ms) : "-";
+}
+
 std::string row(const live::LoopStatus& loop) {
     const bool seen = loop.picture && loop.lock.state() != LockState::no_syncs;
     const Style style = loop.lock.state() == LockState::locked ? Style::green : seen ? Style::yellow : Style::red;
     return fmt::format("{:6}  {}  {:>12}  {:>11}  {:14}  {:>10}", loop.source,
                        styled(fmt::format("{:8}", name_of(loop.lock.state())), style),
                        seen ? signed_time_text(loop.picture->timing_error) : "-",
-                       seen ? phase_text(*loop.picture) : "-", name_of(loop.command),
-                       seen && loop.loop_delay ? fmt::format("{:.0f} ms", *loop.loop_delay / 1_ms) : "-");
+                       seen ? phase_text(*loop.picture) : "-", name_of(loop.command), seen ? delay_text(loop) : "-");
 }
 
 } // namespace
@@ -84,6 +87,10 @@ std::string loop_summary(const live::LoopStatus& loop) {
     if (!run || (loop.lock.state() != LockState::locked && gone.empty())) {
         return fmt::format("Source {}: not locked, at {} and {}{}.\n", loop.source,
                            signed_time_text(loop.picture->timing_error), phase_text(*loop.picture), gone) +
+               (loop.delay_too_long
+                    ? fmt::format("  The loop delay is too long: the source answers after more than {}.\n",
+                                  length_text(longest_loop_delay))
+                    : "") +
                losses;
     }
     return fmt::format("Source {}: locked at {}, and held for {} within {:.0f} ns and {:.1f} deg{}.\n", loop.source,

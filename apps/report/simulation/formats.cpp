@@ -14,9 +14,10 @@ namespace {
 using namespace simulation;
 
 std::string_view name_of(Obstacle obstacle) {
-    constexpr std::array<std::string_view, 14> names{
-        "no-syncs",  "no-tone",      "manual",     "cut-away",      "timed-by-cable", "timing-hunts", "phase-hunts",
-        "frequency", "still-coarse", "still-fine", "still-phasing", "not-held",       "phase-lags",   "unsteady"};
+    constexpr std::array<std::string_view, 15> names{"no-syncs",       "no-tone",      "manual",        "cut-away",
+                                                     "timed-by-cable", "timing-hunts", "phase-hunts",   "frequency",
+                                                     "still-coarse",   "still-fine",   "still-phasing", "not-held",
+                                                     "phase-lags",     "unsteady",     "delay"};
     return names.at(static_cast<std::size_t>(obstacle));
 }
 

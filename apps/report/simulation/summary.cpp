@@ -107,7 +107,7 @@ std::string hunting_cause(const Scenario& scenario, const Outcome& outcome) {
                                                       : "The servo has not settled.";
     }
     if (scenario.controller == ControllerKind::predictive) {
-        return "The predictive controller allows up to 1.6 s of delay, and needs the commands to be decoded.";
+        return "The predictive controller needs a steady delay, and commands that are decoded.";
     }
     if (scenario.mobile) {
         return "The mobile variant allows 20 ms of delay, the decoder's included.";
@@ -134,6 +134,10 @@ std::string obstacle_text(const Scenario& scenario, const Outcome& outcome) {
         return "The timing hunts. " + hunting_cause(scenario, outcome);
     case Obstacle::phase_hunts:
         return "The subcarrier phase hunts. " + hunting_cause(scenario, outcome);
+    case Obstacle::delay:
+        return fmt::format("The loop delay is more than the {} that the predictive controller allows, so the source "
+                           "is not steered.",
+                           length_text(longest_loop_delay));
     case Obstacle::frequency:
         return fmt::format("The source is {}, which is more than the steps can follow.",
                            offset_text(outcome.end.activity.offset));

@@ -48,6 +48,7 @@ void MixingEnd::decide() noexcept {
 
     status_.command = decision.command;
     status_.loop_delay = controller_.loop_delay();
+    status_.delay_too_long = controller_.delay_too_long();
 }
 
 } // namespace natlock::live

@@ -44,7 +44,11 @@ LockState Controller::lock_state() const noexcept {
 }
 
 std::optional<Seconds> Controller::loop_delay() const noexcept {
-    return state_->predictive ? state_->predictive->loop_delay() : std::nullopt;
+    return state_->predictive ? state_->predictive->meter().delay() : std::nullopt;
+}
+
+bool Controller::delay_too_long() const noexcept {
+    return state_->predictive && state_->predictive->meter().too_long();
 }
 
 } // namespace natlock

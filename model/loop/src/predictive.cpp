@@ -22,6 +22,16 @@ constexpr Degrees colour_from = 0.85_deg;
 constexpr FrequencyOffset trim_from = 1.25 * OscillatorCorrection::step();
 // Without a burst, drift is measured less finely and matters less.
 constexpr FrequencyOffset monochrome_trim_from = 30_ppb;
+// Steps keep lock up to this many times those offsets, so a trim can wait until the timing has room for its step.
+constexpr double tolerable_ratio = 4;
+// The pictures for which a trim is left in place to see its effect: 0.14° in each.
+constexpr int trial_length = 5;
+
+/// The pictures from one probe to the next: 16 to 46, in an order such that three probes fit only one delay.
+unsigned probe_interval(unsigned count) {
+    constexpr unsigned choices = 16;
+    return choices + 2 * (count * (2 * (count / choices) + 1) % choices);
+}
 
 Command fast_for(Seconds timing) {
     return correction_for(timing, shortest_burst * DriveUnit::fast_rate(Command::fast_advance) * 1.01,
@@ -38,9 +48,9 @@ Decision PredictiveController::next(const std::optional<Observation>& picture) {
     move_wanted_ = move_wanted_ || meter_.miscounted();
 
     Decision decision{Command::normal, edge_};
-    if (predictor_.ready() && since(last_seen_) <= LockMonitor::most_missing) {
+    if (since(last_seen_) <= LockMonitor::most_missing) {
         if (const std::optional<Prediction> error = predictor_.predict(history_, meter_.lag())) {
-            decision = meter_.answering() ? steer(*error) : probe(*error);
+            decision = meter_.answering() ? steer(*error) : Decision{probe(*error), edge_};
         }
     }
     if (move_wanted_ && !is_fast(decision.command)) {
@@ -51,8 +61,10 @@ Decision PredictiveController::next(const std::optional<Observation>& picture) {
     } else {
         burst_left_.reset();
     }
-    if (is_correction(decision.command)) {
-        last_correction_ = history_.now();
+    if (meter_.answering()) {
+        probes_ = 0;
+    } else {
+        predictor_.doubt_untunable();
     }
     history_.send(decision);
     return decision;
@@ -64,38 +76,49 @@ void PredictiveController::take(const Observation& picture) {
         gap <= longest_gap && history_[gap].seen->phase_error.has_value() == picture.phase_error.has_value();
     if (!follows) {
         history_.forget_pictures();
-        predictor_ = {};
+        predictor_.restart();
     }
     history_.see(picture);
     last_seen_ = history_.now();
     if (follows) {
-        meter_.watch(history_, gap, predictor_.drift());
+        meter_.watch(history_, gap, predictor_.offset(history_[meter_.lag() + 1]));
     }
-    predictor_.measure_drift(history_, meter_.lag());
+    // A step that has not come would be taken for drift.
+    if (!meter_.step_missing(history_)) {
+        predictor_.measure_drift(history_, meter_.lag());
+    }
 }
 
-/// Two pictures of whatever is needed, and then nothing until the source answers or the longest delay has passed.
-/// A source that is already in lock stays there.
-Decision PredictiveController::probe(const Prediction& error) {
-    if (is_correction(last()) && !is_correction(history_[2].sent)) {
-        return {last(), edge_};
+/// A pair of steps now and then, until the source answers. A source that is already in lock stays there.
+Command PredictiveController::probe(const Prediction& error) {
+    if (is_correction(last()) && !is_correction(history_[probe_length].sent) && probes_ > 0) {
+        return last();
     }
-    if (since(last_correction_) <= longest_lag) {
-        return {Command::normal, edge_};
+    const bool slipping = error.phase && abs(error.offset) >= colour_pull_in;
+    const Command wanted = slipping ? (error.timing > 0_s ? Command::advance : Command::retard) : step(error);
+    if (history_.now() < next_probe_ || is_correction(last()) || !is_correction(wanted)) {
+        return Command::normal;
     }
-    return {by_precedence(fast_for(error.timing), by_precedence(trim(error), step(error))), edge_};
+    // Probes undo each other, so they leave the source and its oscillator as they were, however late they arrive.
+    const bool same_kind = (colour_sense(wanted) == 0) == (colour_sense(last_probe_) == 0);
+    const bool undo = probes_ > 0 && since(next_probe_) <= longest_lag && (same_kind || probes_ % 2 == 1);
+    last_probe_ = undo ? inverted(last_probe_) : wanted;
+    next_probe_ = history_.now() + probe_interval(probes_++);
+    return last_probe_;
 }
 
 Decision PredictiveController::steer(const Prediction& error) {
     if (const std::optional<Decision> decision = steer_coarsely(error)) {
         return *decision;
     }
+    const bool settled = since(last_fast_) > meter_.lag() + Predictor::span;
+    const Command stepped = settled && !is_fast(fast_for(error.timing)) ? step(error) : Command::normal;
     // A trim is a train of one picture, so there must be a break before it.
     if (const Command command = trim(error); is_correction(command)) {
-        return {timing_sense(last()) == timing_sense(command) ? Command::normal : command, edge_};
+        const Command in_break = colour_sense(stepped) != 0 ? stepped : Command::normal;
+        return {timing_sense(last()) == timing_sense(command) ? in_break : command, edge_};
     }
-    const bool settled = since(last_fast_) > meter_.lag() + Predictor::span;
-    return {settled && !is_fast(fast_for(error.timing)) ? step(error) : Command::normal, edge_};
+    return {stepped, edge_};
 }
 
 std::optional<Decision> PredictiveController::steer_coarsely(const Prediction& error) {
@@ -121,15 +144,29 @@ std::optional<Decision> PredictiveController::steer_coarsely(const Prediction& e
 }
 
 Command PredictiveController::trim(const Prediction& error) const {
+    // Without a burst, steps alone make lock, and the breaks between trims would only slow them.
+    const double closing =
+        DriveUnit::step() / picture_period + std::copysign(1, error.timing.value()) * error.offset.value();
+    const Seconds trimming = 2 * picture_period * (abs(error.offset) / OscillatorCorrection::step());
+    const bool steps_sooner = !error.phase && abs(error.timing) > step_from && abs(error.timing) < trimming * closing;
+    if (!predictor_.tunable() || steps_sooner) {
+        return Command::normal;
+    }
+    // The first train is a trial. It is undone at once, as a wrong guess at its effect would last for the whole delay.
+    const FrequencyOffset trimmed = history_[0].offset;
+    if (!predictor_.tuning_tested() && error.phase && abs(error.offset - trimmed) < trim_from) {
+        const bool due = history_[trial_length].offset == trimmed && !stepping(error);
+        return due ? correction_for(-trimmed, 0_ppb, Command::advance) : Command::normal;
+    }
     // A run of fine steps is itself a train. If the trim to undo it broke the run, the two would take turns for ever.
     const FrequencyOffset limit = (error.phase ? trim_from : monochrome_trim_from) * (stepping(error) ? 3 : 1);
-    const Command command = correction_for(-error.offset, limit, Command::advance);
-    const bool useless = history_.tuned_to_the_end() && history_[0].offset.value() * timing_sense(command) > 0;
-    return useless ? Command::normal : command;
+    const bool room = error.timing * (error.offset < 0_ppb ? 1 : -1) > DriveUnit::step() - step_from;
+    return correction_for(-error.offset, room ? limit : limit * tolerable_ratio, Command::advance);
 }
 
+/// With no oscillator to trim, steps go singly, and so leave the most pictures for colour steps.
 bool PredictiveController::stepping(const Prediction& error) const {
-    return error.timing * fine_sense(last()) > DriveUnit::step() / 2;
+    return predictor_.tunable() && error.timing * fine_sense(last()) > DriveUnit::step() / 2;
 }
 
 Command PredictiveController::step(const Prediction& error) const {
@@ -148,13 +185,6 @@ Decision PredictiveController::move_edges() {
         meter_.excuse(history_);
     }
     return {Command::normal, edge_};
-}
-
-std::optional<Seconds> PredictiveController::loop_delay() const {
-    if (!meter_.answering()) {
-        return std::nullopt;
-    }
-    return std::max(picture_period * (meter_.lag() + 0.5) - edge_, 0_s);
 }
 
 } // namespace natlock::loop

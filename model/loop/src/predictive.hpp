@@ -10,11 +10,11 @@ namespace natlock::loop {
 class PredictiveController {
 public:
     Decision next(const std::optional<Observation>& picture);
-    [[nodiscard]] std::optional<Seconds> loop_delay() const;
+    [[nodiscard]] const DelayMeter& meter() const { return meter_; }
 
 private:
     void take(const Observation& picture);
-    Decision probe(const Prediction& error);
+    Command probe(const Prediction& error);
     Decision steer(const Prediction& error);
     std::optional<Decision> steer_coarsely(const Prediction& error);
     [[nodiscard]] Command trim(const Prediction& error) const;
@@ -32,7 +32,9 @@ private:
     DelayMeter meter_;
     PictureCount last_seen_ = long_ago;
     PictureCount last_fast_ = long_ago;
-    PictureCount last_correction_ = long_ago;
+    PictureCount next_probe_ = 0;
+    unsigned probes_ = 0; ///< since the source last answered
+    Command last_probe_ = Command::normal;
     std::optional<int> burst_left_; ///< pictures of a timed burst of Fast
     Seconds edge_;                  ///< where in the picture commands start
     bool move_wanted_ = false;      ///< the edges are to move

@@ -15,6 +15,7 @@ struct Prediction {
 
 /// What is seen, less what the commands account for, is a straight line whose slope is the drift. The line is fitted
 /// with medians, so a late report, a step gone astray or a delay wrong by a picture or two does not bend it.
+/// There are two lines, for an oscillator that obeys its trims and for one that does not, and the better fit is used.
 class Predictor {
 public:
     /// The number of pictures over which the position is taken.
@@ -23,14 +24,28 @@ public:
     /// Call for each picture that is seen.
     void measure_drift(const CommandLog& history, int lag);
 
-    [[nodiscard]] bool ready() const { return slopes_.full(); }
-    /// The oscillator's offset before any of this controller's trims.
-    [[nodiscard]] FrequencyOffset drift() const { return slopes_.median(); }
-    /// Nothing if no picture has been seen within the span.
+    /// Forgets the drift, but not whether trims take effect.
+    void restart() { tuned_ = untuned_ = {}; }
+    /// For when commands have gone astray, and so may trims that seemed to have no effect.
+    void doubt_untunable() { votes_ = std::max(votes_, 0); }
+
+    /// It is taken to be, until there is evidence.
+    [[nodiscard]] bool tunable() const { return votes_ >= 0; }
+    [[nodiscard]] bool tuning_tested() const { return votes_ != 0; }
+    /// The oscillator's offset once the commands sent before `model` have reached it.
+    [[nodiscard]] FrequencyOffset offset(const CommandLog::Entry& model) const {
+        return drift() + (tunable() ? model.offset : 0_ppb);
+    }
+    /// Nothing until the drift has been measured, or if no picture has been seen within the span.
     [[nodiscard]] std::optional<Prediction> predict(const CommandLog& history, int lag) const;
 
 private:
-    RunningMedian<FrequencyOffset, 21> slopes_;
+    [[nodiscard]] FrequencyOffset drift() const { return (tunable() ? tuned_ : untuned_).median(); }
+    void add_slope(FrequencyOffset measured, FrequencyOffset trimmed);
+
+    RunningMedian<FrequencyOffset, 21> tuned_;   ///< the slopes, less the trims
+    RunningMedian<FrequencyOffset, 21> untuned_; ///< the slopes as measured
+    int votes_ = 0;                              ///< the lead of the first, in pictures that it fitted better
 };
 
 } // namespace natlock::loop

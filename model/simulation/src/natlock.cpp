@@ -70,6 +70,7 @@ public:
                                                                                     scenario, End::mixing_point)} {
         if (scenario.controller == ControllerKind::predictive) {
             predictive_.emplace(scenario.controller);
+            local_delay_ = scenario.delay;
         }
         if (mode_ == Mode::common_clock) {
             pre_alignment_ = 0_s;
@@ -97,8 +98,8 @@ public:
 
         // In genlock the whole loop is at the mixing point, so the transit time is outside it.
         const bool genlock = mode_ == Mode::genlock;
-        const std::span<const Held> arrived =
-            line_.carry(decision, genlock ? 0_s : conditions.delay, conditions.tone, length);
+        line_delay_ = genlock ? 0_s : conditions.delay;
+        const std::span<const Held> arrived = line_.carry(decision, line_delay_, conditions.tone, length);
         received_ = arrived;
         run(source_, arrived, [this](Command command) {
             const bool aligning = mode_ == Mode::common_clock && command == Command::no_tone;
@@ -108,7 +109,8 @@ public:
             run(mixing_point_, arrived, inverted);
         } else if (wiring.subcarrier == End::mixing_point || wiring.oscillator == End::mixing_point) {
             // The predictive controller knows of one delay, so it holds its own end back to match the source.
-            run(mixing_point_, local_wires_.carry(decision, loop_delay().value_or(0_s), true, length), inverted);
+            local_delay_ = loop_delay().value_or(local_delay_);
+            run(mixing_point_, local_wires_.carry(decision, local_delay_, true, length), inverted);
         }
         return {.sent = decision.command,
                 .received = arrived.back().command,
@@ -127,6 +129,9 @@ public:
     [[nodiscard]] std::span<const float> audio() const override { return line_.audio(); }
     [[nodiscard]] std::optional<Seconds> loop_delay() const override {
         return predictive_ ? predictive_->loop_delay() : std::nullopt;
+    }
+    [[nodiscard]] bool delay_too_long() const override {
+        return predictive_ && (predictive_->delay_too_long() || line_delay_ > longest_loop_delay);
     }
     [[nodiscard]] std::optional<Seconds> pre_alignment() const override { return pre_alignment_; }
 
@@ -160,7 +165,9 @@ private:
     ErrorSignalGenerator classic_;
     std::optional<Controller> predictive_;
     ControlLine line_;
+    Seconds line_delay_;
     ControlLine local_wires_;
+    Seconds local_delay_;            ///< that of the circuits, until the loop's has been measured
     std::span<const Held> received_; ///< within line_
     Source source_;
     Source mixing_point_;

@@ -60,6 +60,7 @@ Obstacle ObstacleFinder::obstacle(const Scenario& scenario, const Conditions& co
         {conditions.manual != DriveUnit::Switch::remote || conditions.reset, Obstacle::manual},
         {outcome.runs_free, Obstacle::no_tone},
         {scenario.mode == Mode::colour_phasing && timing > locked_timing, Obstacle::timed_by_cable},
+        {outcome.delay_too_long, Obstacle::delay},
         {outrun, Obstacle::frequency},
         {monitor.timing_hunts(), Obstacle::timing_hunts},
         {too_fast, Obstacle::frequency},

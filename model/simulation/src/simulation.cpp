@@ -202,6 +202,7 @@ Outcome Simulation::outcome() const {
     outcome.stages.within = state_->judge().stages().within;
     outcome.lock = state_->judge().lock();
     outcome.runs_free = !conditions.tone || state_->finder.lacks_tone();
+    outcome.delay_too_long = state_->system->delay_too_long();
     outcome.tuning_range = state_->system->tuning_range();
     outcome.motion = state_->motion.motion();
     if (const std::optional<LockRun> run = state_->judge().run(); outcome.lock && run) {

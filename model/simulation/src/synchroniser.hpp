@@ -29,6 +29,7 @@ public:
     /// The last step's tone line, if there is one.
     [[nodiscard]] virtual std::span<const float> audio() const { return {}; }
     [[nodiscard]] virtual std::optional<Seconds> loop_delay() const { return std::nullopt; }
+    [[nodiscard]] virtual bool delay_too_long() const { return false; }
     /// How long a common clock took to align the source before the run began.
     [[nodiscard]] virtual std::optional<Seconds> pre_alignment() const { return std::nullopt; }
 };

@@ -43,6 +43,7 @@ TEST_CASE("simulate says why a source never locked, and that is not an error") {
     const auto [options, reason, words] = GENERATE(table<std::string, std::string, std::string>({
         {"--timing-error 1ms --delay 250ms", "timing-hunts", "Try --controller predictive"},
         {"--phase-error 90 --delay 120ms", "phase-hunts", "phase hunts"},
+        {"--timing-error 1ms --delay 5s --controller predictive", "delay", "delay is more than the 4 s"},
         {"--timing-error 1ms --lose-tone 1", "no-tone", "control line is broken"},
         {"--timing-error 1ms --snr -30 --seconds 60", "no-tone", "finds no tone"},
         {"--timing-error 1ms --lose-syncs 1", "no-syncs", "no syncs"},

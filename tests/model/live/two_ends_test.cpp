@@ -81,7 +81,7 @@ TEST_CASE("The offset of a card is not taken for drift") {
 }
 
 TEST_CASE("Both ends show the delay of the loop") {
-    const Seconds line_delay = GENERATE(20_ms, 300_ms);
+    const Seconds line_delay = GENERATE(20_ms, 300_ms, 3_s);
     TwoEnds ends{{.line_delay = line_delay, .network = {.delay = 30_ms}}};
     ends.run(30_s);
     // To the two circuits add the decoder's 5 ms, a block at each card, and up to a picture's wait at each end.
@@ -91,6 +91,17 @@ TEST_CASE("Both ends show the delay of the loop") {
         CHECK(*status.loop_delay >= least - 20_ms);
         CHECK(*status.loop_delay <= least + 105_ms);
     }
+}
+
+TEST_CASE("The mixing point says when the delay is too long, and not when the line is merely broken") {
+    const bool late = GENERATE(true, false);
+    TwoEnds ends{{.network = {.delay = late ? 5_s : 20_ms, .jitter = 60_ms, .loss = 0.1},
+                  .source = {.timing_error = 1_ms, .drift = GENERATE(15_ppb, 300_ppb)}}};
+    ends.cable_cut = !late;
+    ends.run(120_s);
+    CHECK(ends.mixing_point->status().delay_too_long == late);
+    CHECK_FALSE(ends.mixing_point->status().loop_delay);
+    CHECK(abs(ends.source->source().oscillator_correction().correction()) < 3 * OscillatorCorrection::step());
 }
 
 TEST_CASE("Without the audio the source runs free, and with it again it relocks") {

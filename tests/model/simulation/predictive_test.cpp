@@ -1,12 +1,8 @@
-// The predictive controller against its targets, over seeded sweeps. Each sweep prints the figures that the docs quote.
+// The predictive controller against its targets, over seeded sweeps.
 
-#include "tests/model/simulation/runs.hpp"
+#include "tests/model/simulation/sweep.hpp"
 
-#include <fmt/format.h>
-
-#include <algorithm>
 #include <deque>
-#include <random>
 
 using namespace natlock;
 using namespace natlock::simulation;
@@ -14,63 +10,8 @@ using Kind = Event::Kind;
 
 namespace {
 
-/// The standard distributions differ between libraries, so the engine is used directly.
-class Dice {
-public:
-    explicit Dice(std::uint32_t seed) : engine_{seed} {}
-    double between(double low, double high) { return low + (high - low) * static_cast<double>(engine_()) / 0x1p32; }
-    double sign() { return between(-1, 1) < 0 ? -1 : 1; }
-
-    /// Any start. One in four is a corner: the longest way round, the most drift, and the longest delay.
-    Scenario scenario() {
-        Scenario scenario{.controller = ControllerKind::predictive};
-        const bool corner = ++count_ % 4 == 0;
-        // Half of the rest are spread by ratio, down to 10 ns, or none would start within the fine range.
-        const double size = corner ? between(0.999, 1) : count_ % 2 == 0 ? between(0, 1) : std::exp(between(-15, 0));
-        scenario.start = {40_ms * size * sign(), 180_deg * between(-1, 1),
-                          300_ppb * (corner ? sign() : between(-1, 1))};
-        scenario.delay = 500_ms * between(corner ? 0.9 : 0, 1);
-        return scenario;
-    }
-
-    ToneSettings line_at(Decibels signal_to_noise) {
-        ToneSettings tone;
-        tone.line.signal_to_noise = signal_to_noise;
-        tone.line.seed = engine_();
-        return tone;
-    }
-
-private:
-    std::mt19937 engine_;
-    int count_ = 0;
-};
-
-/// The options with which natlock simulate repeats a run.
-std::string options_for(const Scenario& scenario) {
-    const Start& start = scenario.start;
-    return fmt::format("--timing-error {} --phase-error {} --drift-ppb {} --delay {} --seed {}",
-                       start.timing_error.value(), start.phase_error.value(), start.drift / 1_ppb,
-                       scenario.delay.value(), scenario.tone ? scenario.tone->line.seed : 1);
-}
-
-/// Checks a figure for each of many starts.
-template <class Measure>
-void sweep(std::string_view what, int starts, double limit, Measure measure) {
-    Dice dice{1971};
-    std::vector<double> figures;
-    for (int run = 0; run < starts; ++run) {
-        Scenario scenario = dice.scenario();
-        figures.push_back(measure(scenario, dice));
-        INFO(options_for(scenario));
-        CHECK(figures.back() <= limit);
-    }
-    std::sort(figures.begin(), figures.end());
-    fmt::print("{}: {} starts, median {:.2f}, worst {:.2f}\n", what, starts, figures[figures.size() / 2],
-               figures.back());
-}
-
 void lock_in_noise(int starts) {
-    sweep("Lock at 0 dB, s", starts, 260, [](Scenario& scenario, Dice& dice) {
+    sweep("Lock at 0 dB, s", starts, 245, [](Scenario& scenario, Dice& dice) {
         scenario.tone = dice.line_at(0_dB);
         return lock_s(scenario);
     });
@@ -78,7 +19,7 @@ void lock_in_noise(int starts) {
 
 void hold_for_a_day(int starts) {
     Observation worst{0_s, 0_deg};
-    sweep("Lock that holds for a day, s", starts, 260, [&](Scenario& scenario, Dice&) {
+    sweep("Lock that holds for a day, s", starts, 245, [&](Scenario& scenario, Dice&) {
         scenario.length = 24 * 3600_s + 260_s;
         const Outcome outcome = simulate(scenario);
         const Observation largest = outcome.largest.value_or(worst);
@@ -99,20 +40,51 @@ double recovery_s(Scenario& scenario, Dice& dice, Event event) {
     return std::max(lock_s(scenario) - scenario.last_event().value(), 0.0);
 }
 
-} // namespace
-
-TEST_CASE("Predictive: locks within 260 s from any start, by d.c.", "[sweep]") {
-    sweep("Lock by d.c., s", 500, 260, [](Scenario& scenario, Dice&) { return lock_s(scenario); });
+/// Any of the options that both controllers take, with no more delay than the classic one can sometimes bear.
+void choose_options(Scenario& scenario, Dice& dice) {
+    do {
+        scenario.mode = static_cast<Mode>(dice.below(7));
+        scenario.burst = !dice.one_in(4);
+    } while (conflict_in(scenario));
+    scenario.rubidium = dice.one_in(3);
+    scenario.delay = dice.one_in(2) ? 0_s : 80_ms * dice.between(0, 1);
+    scenario.start = {1_ms * dice.sign() * dice.by_ratio(1e-6, 1), 1_deg * dice.sign() * dice.by_ratio(0.1, 180),
+                      1_ppb * dice.sign() * dice.by_ratio(0.05, 600)};
+    scenario.length = 200_s;
+    if (dice.one_in(20)) {
+        scenario.tone = dice.line_at(1_dB * dice.between(0, 40));
+    }
 }
 
-TEST_CASE("Predictive: locks within 260 s from any start, by tones", "[sweep]") {
-    sweep("Lock by tones, s", 300, 260, [](Scenario& scenario, Dice&) {
+Event any_event(Dice& dice) {
+    Event event{static_cast<Kind>(dice.below(9)), 1_s * dice.between(0, 60),
+                1_s * dice.by_ratio(0.1, 20),     1_ms * dice.sign() * dice.by_ratio(1e-5, 1),
+                180_deg * dice.between(-1, 1),    MilesPerHour{dice.sign() * dice.by_ratio(1, 60)}};
+    if (event.kind == Kind::change_delay) {
+        event.time = 80_ms * dice.between(0, 1);
+    }
+    return event;
+}
+
+double classic_lock_s(Scenario scenario) {
+    scenario.controller = ControllerKind::classic;
+    return lock_s(scenario);
+}
+
+} // namespace
+
+TEST_CASE("Predictive: locks within 245 s from any start, by d.c.", "[sweep]") {
+    sweep("Lock by d.c., s", 500, 245, [](Scenario& scenario, Dice&) { return lock_s(scenario); });
+}
+
+TEST_CASE("Predictive: locks within 245 s from any start, by tones", "[sweep]") {
+    sweep("Lock by tones, s", 300, 245, [](Scenario& scenario, Dice&) {
         scenario.tone.emplace();
         return lock_s(scenario);
     });
 }
 
-TEST_CASE("Predictive: locks within 260 s through a line at 0 dB signal to noise", "[sweep]") {
+TEST_CASE("Predictive: locks within 245 s through a line at 0 dB signal to noise", "[sweep]") {
     lock_in_noise(60);
 }
 
@@ -134,8 +106,103 @@ TEST_CASE("Classic, from the same starts: locks within 6 minutes up to 40 ms of 
     });
 }
 
+TEST_CASE("Predictive: locks within 270 s from any start, with up to 3 s of delay", "[sweep]") {
+    sweep("Lock with up to 3 s of delay, s", 600, 270, [](Scenario& scenario, Dice& dice) {
+        scenario.delay = scenario.delay * 6;
+        if (dice.one_in(10)) {
+            scenario.tone.emplace();
+        }
+        return lock_s(scenario);
+    });
+}
+
+TEST_CASE("Predictive: locks a source that cannot be tuned within 40 s from 100 us", "[sweep]") {
+    sweep("Lock of an untunable source from 100 us, s", 300, 40, [](Scenario& scenario, Dice& dice) {
+        scenario.rubidium = true;
+        scenario.start.timing_error = 100_us * dice.sign();
+        scenario.start.drift = 10_ppb * dice.between(-1, 1);
+        scenario.delay = scenario.delay * 6;
+        scenario.length = 300_s;
+        return lock_s(scenario);
+    });
+}
+
+TEST_CASE("Predictive: never breaks a good lock, whether the source can be tuned or not", "[sweep]") {
+    sweep("Start of a lock that was there at once, s", 300, 0, [](Scenario& scenario, Dice& dice) {
+        scenario.rubidium = dice.one_in(2);
+        // The drift must not itself take the phase out of its limits before the first step can arrive.
+        const bool near = dice.one_in(2);
+        scenario.delay = near ? 30_ms * dice.between(0, 1) : scenario.delay;
+        scenario.start = {30_ns * dice.between(-1, 1), 0_deg, (near ? 10_ppb : 2_ppb) * dice.between(-1, 1)};
+        scenario.length = 600_s;
+        return lock_s(scenario);
+    });
+}
+
+TEST_CASE("Predictive: locks wherever classic does, and about as soon at the worst", "[sweep]") {
+    // Drift may happen to leave the phase right for one and wrong for the other, and half a turn takes 4.8 s.
+    sweep("Lock later than classic, s", 1000, 4.8, [](Scenario& scenario, Dice& dice) {
+        double classic = 0;
+        do {
+            scenario.tone.reset();
+            choose_options(scenario, dice);
+        } while (!std::isfinite(classic = classic_lock_s(scenario)));
+        return lock_s(scenario) - classic;
+    });
+}
+
+TEST_CASE("Predictive: after any event it locks wherever classic does, and keeps its lock more often", "[sweep]") {
+    // Whether a lock lasts through a break depends on where the errors happened to stand, so the two are counted.
+    int only_classic = 0;
+    int only_predictive = 0;
+    sweep("Lock later than classic after an event, s", 1000, 15, [&](Scenario& scenario, Dice& dice) {
+        double classic = 0;
+        do {
+            scenario.tone.reset();
+            scenario.events.clear();
+            choose_options(scenario, dice);
+            scenario.events = {any_event(dice)};
+        } while (conflict_in(scenario) || !std::isfinite(classic = classic_lock_s(scenario)));
+        const double predictive = lock_s(scenario);
+        const double start = scenario.events[0].start.value();
+        only_classic += classic < start && predictive > start ? 1 : 0;
+        only_predictive += predictive < start && classic > start ? 1 : 0;
+        return predictive - std::max(classic, scenario.last_event().value());
+    });
+    fmt::print("  in lock throughout: only classic {}, only predictive {}\n", only_classic, only_predictive);
+    CHECK(only_classic < only_predictive);
+}
+
+TEST_CASE("Predictive: past its limit it names the delay, and leaves the oscillator alone", "[sweep]") {
+    sweep("Trims made with too long a delay", 200, 2, [](Scenario& scenario, Dice& dice) {
+        scenario.delay = 1_s * dice.by_ratio(4.05, 100);
+        scenario.start.timing_error = 1_ms * dice.sign() * dice.by_ratio(0.01, 40);
+        Simulation simulation{scenario};
+        double trims = 0;
+        while (!simulation.finished()) {
+            simulation.step();
+            trims = std::max(trims, std::round(abs(simulation.now().activity.offset - scenario.start.drift) /
+                                               OscillatorCorrection::step()));
+        }
+        CHECK(simulation.outcome().obstacle == Obstacle::delay);
+        CHECK_FALSE(simulation.outcome().loop_delay);
+        return trims;
+    });
+}
+
+TEST_CASE("Predictive: locks again after any change of delay within 3 s", "[sweep]") {
+    sweep("Lock after any change of delay, s", 300, 40, [](Scenario& scenario, Dice& dice) {
+        scenario.start.timing_error = scenario.start.timing_error / 40;
+        scenario.delay = scenario.delay * 6;
+        scenario.events = {
+            {.kind = Kind::change_delay, .start = 1_s * dice.between(1, 60), .time = 3_s * dice.between(0, 1)}};
+        scenario.length = 300_s;
+        return lock_s(scenario) - scenario.last_event().value();
+    });
+}
+
 TEST_CASE("Predictive: locks a monochrome source in half the time", "[sweep]") {
-    sweep("Monochrome lock, s", 300, 260 - 112, [](Scenario& scenario, Dice&) {
+    sweep("Monochrome lock, s", 300, 245 - 112, [](Scenario& scenario, Dice&) {
         scenario.burst = false;
         return lock_s(scenario);
     });
@@ -173,10 +240,19 @@ TEST_CASE("Predictive: a dropout or a change of delay on the way to lock costs l
     });
 }
 
-TEST_CASE("Predictive: measures the delay to within 20 ms") {
-    sweep("Error in the measured delay, ms", 200, 20.001, [](Scenario& scenario, Dice&) {
-        scenario.start.timing_error = 0.1_ms;
-        return std::abs(seconds(simulate(scenario).loop_delay) - scenario.delay.value()) * 1000;
+TEST_CASE("Predictive: gives the delay to within 22 ms, or not at all", "[sweep]") {
+    // Half a picture, and the 2 ms that Fast takes to show.
+    sweep("Error in any delay reported on the way, ms", 300, 22, [](Scenario& scenario, Dice& dice) {
+        scenario.start.timing_error = scenario.start.timing_error / 40;
+        scenario.delay = longest_loop_delay * dice.between(0, 1);
+        Simulation simulation{scenario};
+        Seconds worst;
+        while (!simulation.finished()) {
+            simulation.step();
+            worst = std::max(worst, abs(simulation.outcome().loop_delay.value_or(scenario.delay) - scenario.delay));
+        }
+        CHECK(simulation.outcome().loop_delay);
+        return worst / 1_ms;
     });
 }
 
@@ -227,7 +303,7 @@ TEST_CASE("A controller does nothing without pictures, or with measurements that
     const Observation nonsense{Seconds{std::nan("")}, 0_deg};
     bool corrected = false;
     for (int picture = 0; picture < 100; ++picture) {
-        corrected = controller.next(Observation{1_ms, 0_deg}).command == Command::fast_advance || corrected;
+        corrected = timing_sense(controller.next(Observation{1_ms, 0_deg}).command) > 0 || corrected;
     }
     CHECK(corrected);
     CHECK(controller.lock_state() == LockState::coarse);

@@ -200,6 +200,7 @@ void check_obstacle(const Scenario& scenario, const Outcome& outcome, Obstacle o
     if (obstacle == Obstacle::no_syncs || obstacle == Obstacle::cut_away) {
         CHECK_FALSE(longer.lock);
     }
+    CHECK((obstacle != Obstacle::delay || outcome.delay > 3.9_s));
     // Just beyond the 449 ppb of the timing steps, Fast may in the end give the oscillator the trims that it needs.
     if (const double ppb = abs(outcome.end.activity.offset) / 1_ppb; obstacle == Obstacle::frequency) {
         CHECK((!longer.lock || (ppb > 448 && ppb < 550)));

@@ -46,6 +46,7 @@ public:
         ++count_;
     }
 
+    [[nodiscard]] bool empty() const noexcept { return count_ == 0; }
     [[nodiscard]] bool full() const noexcept { return count_ >= Length; }
     /// Zero until there is a value.
     [[nodiscard]] Value median() const noexcept { return Value{sorted_[std::min(count_, Length) / 2]}; }

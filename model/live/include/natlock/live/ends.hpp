@@ -19,6 +19,7 @@ struct LoopStatus {
     std::int64_t pictures = 0;
     std::optional<Seconds> loop_delay;
     LockMonitor lock;
+    bool delay_too_long = false; ///< known only at the mixing point
 };
 
 /// The mixing point's end of one loop: picture reports in, tone out. Its only clock is the count of samples, which

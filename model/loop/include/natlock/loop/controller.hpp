@@ -13,6 +13,9 @@ enum class ControllerKind : std::uint8_t {
     predictive ///< measures the loop's delay and the drift, and allows for the commands still on their way
 };
 
+/// The longest loop delay that the predictive controller looks for.
+inline constexpr Seconds longest_loop_delay = 4_s;
+
 /// What to send next.
 struct Decision {
     Command command = Command::normal;
@@ -37,9 +40,11 @@ public:
 
     /// A few missing pictures do not change it.
     [[nodiscard]] LockState lock_state() const noexcept;
-    /// From sending a command to seeing its effect, to ±20 ms. Nothing until the predictive controller has seen the
-    /// source answer, and always nothing for the classic one.
+    /// From sending a command to seeing its effect, to ±20 ms. Nothing unless the source is answering and only one
+    /// delay fits its answers, and always nothing for the classic controller.
     [[nodiscard]] std::optional<Seconds> loop_delay() const noexcept;
+    /// Whether the source keeps answering, but at no delay up to longest_loop_delay. It is then probed, not steered.
+    [[nodiscard]] bool delay_too_long() const noexcept;
 
 private:
     struct State;

@@ -52,7 +52,8 @@ enum class Obstacle : std::uint8_t {
     still_phasing,
     not_held,
     phase_lags, ///< the phase is followed, but passes its limit while a timing step is made
-    unsteady    ///< the errors keep leaving their limits, without hunting
+    unsteady,   ///< the errors keep leaving their limits, without hunting
+    delay       ///< more than the predictive controller looks for
 };
 
 /// Whether the source may only need more time.
@@ -82,6 +83,7 @@ struct Outcome {
     FrequencyOffset tuning_range; ///< how far the oscillators can be tuned towards each other
     std::optional<Motion> motion;
     std::optional<Seconds> loop_delay; ///< as the predictive controller measured it
+    bool delay_too_long = false;       ///< for that controller
     std::optional<Seconds> pre_alignment;
     std::vector<Acquisition> acquisitions; ///< the first few, and the last
     std::int64_t locks_lost = 0;
