@@ -6,6 +6,7 @@
 #include <natlock/internal/statistics.hpp>
 
 #include <algorithm>
+#include <numeric>
 
 namespace natlock::equaliser {
 namespace {
@@ -19,6 +20,16 @@ constexpr double comb_least_hit = 0.04;
 constexpr double comb_hit_over_median = 5;
 /// A window with less than this share of the usual power has lost the signal.
 constexpr double dropout_share = 0.6;
+/// While a room fills, or through a speech codec, it may be as weak as this. A dropout of 100 ms leaves under 0.15.
+constexpr double weak_dropout_share = 0.2;
+constexpr auto filling_windows = static_cast<std::size_t>(0.5_s / comb_hop);
+/// The share of the teeth's power that is unsteady through a speech codec. With more, there is no comb at all.
+constexpr double least_scrambled = 0.01;
+constexpr double most_scrambled = 0.8;
+/// The share that is noise at 0 dB signal to noise: 9.4 Hz of the 3100, against 1/63 of a tone's power.
+constexpr double tooth_noise = 0.19;
+/// On a tilted line the teeth and the typical tone do not have the same signal to noise.
+constexpr double noise_margin = 2;
 /// A tooth with less than this share of steady power is lost in the noise.
 constexpr double least_steady_share = 0.4;
 
@@ -51,6 +62,25 @@ Phasor band_product(const Gains& a, const Gains& b, std::size_t step = 0) {
     return sum;
 }
 
+Decibels typical_gain(std::span<const double> powers) {
+    return from_power_ratio(median(std::vector(powers.begin(), powers.end())) /
+                            (last_band_tooth - first_band_tooth + 1));
+}
+
+/// Finds the windows that have lost the signal. A scrambled comb is not used, so only its ends are looked at.
+void find_losses(const std::array<std::vector<double>, 2>& powers, double usual_power, CombResponse& result) {
+    const auto is_lost = [&](double power, bool may_be_weak) {
+        return !(power > (may_be_weak ? weak_dropout_share : dropout_share) * usual_power);
+    };
+    result.cut_at_start = is_lost(powers[0].front(), true);
+    result.cut_at_end = is_lost(powers[1].back(), result.scrambled);
+    for (const std::vector<double>& comb_powers : powers) {
+        for (std::size_t i = 0; i < comb_powers.size() && !result.scrambled; ++i) {
+            result.dropped_out |= is_lost(comb_powers[i], i < filling_windows);
+        }
+    }
+}
+
 Seconds delay_of(Phasor step) {
     return -std::arg(step) / two_pi / tooth_spacing;
 }
@@ -72,9 +102,31 @@ struct Averages {
         ++count;
     }
 
+    /// Of the power among the tones.
+    [[nodiscard]] double unsteady_share() const {
+        const auto in_band = [](const std::array<double, comb_teeth>& powers) {
+            return std::accumulate(&powers[first_band_tooth], &powers[last_band_tooth + 1], 0.0);
+        };
+        return count > 0 ? 1 - in_band(steady) / in_band(total) : 1;
+    }
+
+    [[nodiscard]] bool is_clear(std::size_t tooth) const { return steady[tooth] > least_steady_share * total[tooth]; }
+    [[nodiscard]] Decibels gain(std::size_t tooth) const { return from_power_ratio(steady[tooth] / count); }
+
+    /// By second differences, which have six times the variance of the values.
+    [[nodiscard]] Decibels ripple() const {
+        double sum = 0;
+        double terms = 0;
+        for (std::size_t tooth = 1; tooth + 1 < comb_teeth; ++tooth) {
+            if (is_clear(tooth - 1) && is_clear(tooth) && is_clear(tooth + 1)) {
+                sum += std::pow((gain(tooth - 1) - 2 * gain(tooth) + gain(tooth + 1)).value(), 2);
+                ++terms;
+            }
+        }
+        return Decibels{terms > 0 ? std::sqrt(sum / terms / 6) : 0};
+    }
+
     [[nodiscard]] std::vector<ResponsePoint> points() const {
-        const auto is_clear = [&](std::size_t tooth) { return steady[tooth] > least_steady_share * total[tooth]; };
-        const auto gain = [&](std::size_t tooth) { return from_power_ratio(steady[tooth] / count); };
         std::vector<ResponsePoint> found;
         for (std::size_t above = 2; above + 1 < comb_teeth; ++above) {
             if (is_clear(above - 1) && is_clear(above)) {
@@ -92,11 +144,22 @@ struct Averages {
 
 } // namespace
 
-CombResponse measure_combs(const SampleHistory& recording, Seconds start, const FrequencyError& error,
-                           Dbfs sent_level) {
+std::optional<ResponsePoint> CombResponse::at(Hertz frequency) const {
+    const auto next =
+        std::find_if(points.begin(), points.end(), [&](const auto& point) { return point.frequency > frequency; });
+    if (next == points.begin() || next == points.end() || next->frequency - next[-1].frequency > 1.5 * tooth_spacing) {
+        return std::nullopt;
+    }
+    const double share = (frequency - next[-1].frequency) / tooth_spacing;
+    return ResponsePoint{frequency, next[-1].gain * (1 - share) + next->gain * share,
+                         *next[-1].group_delay * (1 - share) + *next->group_delay * share};
+}
+
+CombResponse measure_combs(const SampleHistory& recording, Seconds start, const FrequencyError& error, Dbfs sent_level,
+                           Decibels signal_to_noise) {
     CombResponse result{.points = {}, .start = start};
     std::array<std::vector<Gains>, 2> combs;
-    std::vector<double> powers;
+    std::array<std::vector<double>, 2> powers;
     for (std::size_t half = 0; half < 2; ++half) {
         const Seconds wanted = start + error.arriving(second_comb_start * static_cast<double>(half) + guard);
         const Seconds from = to_seconds(to_samples(wanted, meter_rate), meter_rate);
@@ -104,15 +167,17 @@ CombResponse measure_combs(const SampleHistory& recording, Seconds start, const 
         result.at_full_scale |= reaches_full_scale(samples);
         combs[half] = gains_in(samples, from - start, error, sent_level);
         for (const Gains& gains : combs[half]) {
-            powers.push_back(band_product(gains, gains).real());
+            powers[half].push_back(band_product(gains, gains).real());
         }
+        const std::span<const double> settled = std::span{powers[half]}.subspan(filling_windows);
+        result.gains[2 * half] = typical_gain(settled.first(settled.size() / 2));
+        result.gains[2 * half + 1] = typical_gain(settled.last(settled.size() / 2));
     }
-    const double usual_power = quantile(powers, 0.6);
-    const auto is_lost = [&](double power) { return !(power > dropout_share * usual_power); };
-    result.cut_at_start = is_lost(powers.front());
-    result.cut_at_end = is_lost(powers.back());
-    result.dropped_out = std::any_of(powers.begin(), powers.end(), is_lost);
+    std::vector<double> all_powers = powers[0];
+    all_powers.insert(all_powers.end(), powers[1].begin(), powers[1].end());
+    const double usual_power = quantile(all_powers, 0.6);
     if (!(usual_power > 0)) {
+        find_losses(powers, usual_power, result);
         return result;
     }
 
@@ -142,6 +207,11 @@ CombResponse measure_combs(const SampleHistory& recording, Seconds start, const 
         }
     }
     result.points = averages.points();
+    result.ripple = averages.ripple();
+    const double unsteady = averages.unsteady_share();
+    result.scrambled = unsteady > least_scrambled + noise_margin * tooth_noise / power_ratio(signal_to_noise) &&
+                       unsteady < most_scrambled;
+    find_losses(powers, usual_power, result);
     return result;
 }
 

@@ -24,9 +24,18 @@ struct CombResponse {
     bool dropped_out = false;
     bool at_full_scale = false;
     int hits = 0;
+    /// The teeth are less steady than the noise explains, as after a speech codec.
+    bool scrambled = false;
+    Decibels ripple{}; ///< the r.m.s. scatter of the teeth about a smooth curve
+    /// The gain among the tones in each half of each comb, after the time in which a room fills.
+    std::array<Decibels, 4> gains{};
+
+    /// The response at any frequency between two neighbouring points.
+    [[nodiscard]] std::optional<ResponsePoint> at(Hertz frequency) const;
 };
 
-/// Measures both combs of a sequence that began within 10 ms of `start`.
-CombResponse measure_combs(const SampleHistory& recording, Seconds start, const FrequencyError& error, Dbfs sent_level);
+/// Measures both combs of a sequence that began within 10 ms of `start`. The signal to noise is that of a typical tone.
+CombResponse measure_combs(const SampleHistory& recording, Seconds start, const FrequencyError& error, Dbfs sent_level,
+                           Decibels signal_to_noise);
 
 } // namespace natlock::equaliser

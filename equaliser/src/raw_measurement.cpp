@@ -1,5 +1,6 @@
 #include "raw_measurement.hpp"
 
+#include "cross_check.hpp"
 #include "design.hpp"
 #include "frames.hpp"
 #include "sequence.hpp"
@@ -34,25 +35,18 @@ Seconds changeover(const SampleHistory& recording, Seconds expected, const ToneM
     return found;
 }
 
-/// The group delay at any frequency between two neighbouring points.
-std::optional<Seconds> group_delay_at(const std::vector<ResponsePoint>& points, Hertz frequency) {
-    const auto next =
-        std::find_if(points.begin(), points.end(), [&](const auto& at) { return at.frequency > frequency; });
-    if (next == points.begin() || next == points.end() || next->frequency - next[-1].frequency > 1.5 * tooth_spacing) {
-        return std::nullopt;
-    }
-    const double share = (frequency - next[-1].frequency) / tooth_spacing;
-    return *next[-1].group_delay * (1 - share) + *next->group_delay * share;
-}
-
-std::vector<ResponsePoint> response_of(const RawMeasurement& raw) {
-    const std::vector<ResponsePoint> comb_points = raw.combs ? raw.combs->points : std::vector<ResponsePoint>{};
-    std::vector<ResponsePoint> points = comb_points;
+/// From the tones, and from the comb if it can be believed.
+std::vector<ResponsePoint> response_of(const RawMeasurement& raw, bool with_comb) {
+    std::vector<ResponsePoint> points = with_comb ? raw.combs->points : std::vector<ResponsePoint>{};
+    const auto group_delay_at = [&](Hertz frequency) {
+        const std::optional<ResponsePoint> point = with_comb ? raw.combs->at(frequency) : std::nullopt;
+        return point ? point->group_delay : std::nullopt;
+    };
     for (const ToneMeasurement& tone : raw.heard()) {
         const Hertz sent = frequency_of(tone.command);
-        points.push_back({sent, above(tone.level, raw.sent_level), group_delay_at(comb_points, sent)});
+        points.push_back({sent, above(tone.level, raw.sent_level), group_delay_at(sent)});
     }
-    const Seconds reference = group_delay_at(comb_points, frequency_of(Command::normal)).value_or(0_s);
+    const Seconds reference = group_delay_at(frequency_of(Command::normal)).value_or(0_s);
     for (ResponsePoint& point : points) {
         if (point.group_delay) {
             *point.group_delay -= reference;
@@ -106,8 +100,17 @@ RawMeasurement measure_sequence(const SampleHistory& recording, Seconds start, D
         }
     }
     if (!starts.empty()) {
-        raw.combs = measure_combs(recording, median(starts), *error, sent_level);
+        start = median(starts);
+        std::vector<Decibels> ratios;
+        for (const ToneMeasurement& tone : raw.heard()) {
+            ratios.push_back(tone.signal_to_noise);
+        }
+        raw.combs = measure_combs(recording, start, *error, sent_level, median(ratios));
         raw.cut_short = raw.combs->cut_at_start || raw.combs->cut_at_end;
+    }
+    for (std::size_t index = 0; index < tone_count; ++index) {
+        const Seconds from = start + error.value_or(FrequencyError{}).arriving(tone_start(index));
+        raw.courses.push_back(follow_tone(recording, from, all_tones[index]));
     }
     return raw;
 }
@@ -117,11 +120,12 @@ LineMeasurement measurement_of(const RawMeasurement& raw, Hertz sample_rate) {
     measurement.signal = raw.signal;
     measurement.sent_level = raw.sent_level;
     measurement.tones = raw.heard();
-    measurement.response = response_of(raw);
+    const bool wow = check_speed(raw).has_value();
+    measurement.response = response_of(raw, !wow && !check_gain(raw) && !check_comb(raw));
     if (raw.combs) {
         measurement.start_sample = to_samples(raw.combs->start, sample_rate);
     }
-    if (const std::optional<FrequencyError> error = fit_frequency_error(measurement.tones)) {
+    if (const std::optional<FrequencyError> error = fit_frequency_error(measurement.tones); error && !wow) {
         measurement.clock_offset = error->clock_offset;
         measurement.shift = error->shift;
     }

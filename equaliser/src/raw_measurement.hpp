@@ -2,6 +2,7 @@
 
 #include "comb_response.hpp"
 #include "steady_tone.hpp"
+#include "tone_course.hpp"
 
 #include <limits>
 
@@ -15,6 +16,7 @@ struct RawMeasurement {
     std::optional<CombResponse> combs{};
     bool cut_short = false;
     Dbfs loudest{-std::numeric_limits<double>::infinity()}; ///< of any frame, for when nothing was recognised
+    std::vector<ToneCourse> courses{};                      ///< of all eight tones, in a sequence
 
     [[nodiscard]] std::vector<ToneMeasurement> heard() const;
 };

@@ -149,7 +149,8 @@ std::optional<SteadyTone> measure_steady_tone(std::span<const float> samples, Co
                      .present = hop * static_cast<double>(std::count_if(values.begin(), values.end(), is_strong)),
                      .hits = static_cast<int>(runs.size()) - 1,
                      .dropped_out = !std::all_of(runs.front().data(), &runs.back().back(), is_strong),
-                     .at_full_scale = reaches_full_scale(steady)};
+                     .at_full_scale = reaches_full_scale(steady),
+                     .wander = measure_wander(steady, tone)};
     measure_impurities(steady, found);
     return found;
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "tone_course.hpp"
+
 #include <natlock/equaliser/lineup.hpp>
 
 namespace natlock::equaliser {
@@ -12,6 +14,7 @@ struct SteadyTone {
     bool dropped_out = false;
     bool at_full_scale = false;
     std::optional<Decibels> third_harmonic{}; ///< relative to the tone, if above the noise
+    Wander wander{};
 };
 
 /// Measures a tone that fills most of these samples, at meter_rate. Nothing unless it is steady for about 0.4 s.

@@ -1,3 +1,4 @@
+#include "cross_check.hpp"
 #include "raw_measurement.hpp"
 
 #include <fmt/format.h>
@@ -179,7 +180,9 @@ void check_hum(const LineMeasurement& line, Findings& findings) {
 }
 
 void add_remarks(const RawMeasurement& raw, const LineMeasurement& line, Findings& findings) {
-    if (raw.combs) {
+    if (const std::optional<LineFinding> remark = check_comb(raw)) {
+        findings.push_back(*remark);
+    } else {
         int hits = raw.combs->hits;
         for (const auto& tone : raw.tones) {
             hits += tone->hits;
@@ -207,15 +210,24 @@ void add_remarks(const RawMeasurement& raw, const LineMeasurement& line, Finding
 
 void judge(const RawMeasurement& raw, LineMeasurement& measurement) {
     Findings findings;
-    if (measurement.tones.empty() && !raw.cut_short) {
+    if (!measurement.tones.empty()) {
+        check_clipping(raw, measurement, findings);
+    }
+    std::optional<LineFinding> change = check_speed(raw);
+    if (!change && findings.empty()) {
+        change = check_gain(raw); // clipping compresses too, and has been named
+    }
+    if (change) {
+        findings.push_back(*change); // which is the cause of any tone that seems to be missing or broken
+    } else if (measurement.tones.empty() && !raw.cut_short && raw.signal == Signal::none) {
         findings.push_back(nothing_heard(raw));
     } else {
-        if (!measurement.tones.empty()) {
-            check_clipping(raw, measurement, findings);
-        }
         check_arrival(raw, findings);
     }
     measurement.whole = findings.empty();
+    if (const std::optional<LineFinding> room = raw.cut_short ? std::nullopt : check_reverberation(raw)) {
+        findings.insert(change ? findings.end() : findings.begin(), *room);
+    }
     if (!measurement.tones.empty()) {
         check_quality(measurement, findings);
     }
