@@ -1,6 +1,7 @@
 #include "commands/program.hpp"
 
 #include "cli/audio_options.hpp"
+#include "cli/output_options.hpp"
 #include "io/audio/audio_filter.hpp"
 #include "io/system/output_file.hpp"
 #include "report/terminal.hpp"
@@ -140,7 +141,7 @@ EqualiserDesign equalise_audio(const EqualiseSettings& settings, const Equaliser
 
 void equalise(const EqualiseSettings& settings) {
     const bool only_saving = settings.input.empty() && !settings.save_to.empty() && !settings.learn;
-    if (settings.output.empty() && !only_saving) {
+    if (only_saving ? !settings.output.empty() : settings.input.empty() || settings.output.empty()) {
         throw UsageError{"give an input and an output: natlock equalise IN OUT --eq FILE"};
     }
     const EqualiserDesign design = first_design(settings);
@@ -157,7 +158,7 @@ void add_equalise_command(CommandLine& program) {
     CommandLine& command = program.subcommand("equalise", "Correct a recording for the response of its line");
     EqualiseSettings& settings = command.runs(equalise);
     command.option("IN", settings.input, "The audio from the line (- for standard input)");
-    command.option("OUT", settings.output, "The equalised audio (- for standard output)");
+    add_output_options(command, settings.output, "The equalised audio (- for standard output)");
     add_equaliser_option(command, settings.file);
     command.option("--gain", settings.gain, "By hand: the gain at Normal",
                    {{least_equaliser_gain, greatest_equaliser_gain}});

@@ -1,6 +1,7 @@
 #include "commands/program.hpp"
 
 #include "cli/audio_options.hpp"
+#include "cli/output_options.hpp"
 #include "io/audio/audio_filter.hpp"
 #include "report/terminal.hpp"
 
@@ -20,6 +21,7 @@ namespace {
 constexpr int most_line_channels = 64;
 
 struct LineJob {
+    const CommandLine* command = nullptr;
     std::string input;
     std::string output;
     RawOptions raw;
@@ -34,9 +36,32 @@ struct LineJob {
 void check_level(const LineSettings& settings, float peak) {
     if (const Dbfs found = sine_level(peak); (settings.signal_to_noise || settings.hum || settings.whistle) &&
                                              peak > 0 && abs(above(found, settings.level)) > 3_dB) {
-        warn(fmt::format("noise and hum are set against a tone at {:g} dBFS, but the input peaks at {:.1f} dBFS: "
-                         "see --level",
-                         settings.level.value(), found.value()));
+        warn(fmt::format(
+            "noise, hum and whistle are set against a tone at {:g} dBFS, but the input peaks at {:.1f} dBFS: "
+            "see --level",
+            settings.level.value(), found.value()));
+    }
+}
+
+/// Warns of an option that only shapes an impairment that is off.
+void check_idle_options(const CommandLine& command, const LineSettings& line) {
+    struct Dependent {
+        std::string_view option;
+        std::string_view needs;
+        bool active;
+    };
+    for (const Dependent& each : {Dependent{"--echo-delay", "--echo", line.echo.has_value()},
+                                  {"--room-direct", "--room", line.room_decay > 0_s},
+                                  {"--wow-frequency", "--wow", line.wow > 0_ppm},
+                                  {"--hum-frequency", "--hum", line.hum.has_value()},
+                                  {"--whistle-frequency", "--whistle", line.whistle.has_value()},
+                                  {"--click-level", "--clicks", line.clicks > PerMinute{}},
+                                  {"--phase-hit-size", "--phase-hits", line.phase_hits > PerMinute{}},
+                                  {"--dropout-length", "--dropouts", line.dropouts > PerMinute{}}}) {
+        const auto is_given = [&](const Option& option) { return option.given && option.name() == each.option; };
+        if (!each.active && std::any_of(command.options.begin(), command.options.end(), is_given)) {
+            warn(fmt::format("{} has no effect without {}", each.option, each.needs));
+        }
     }
 }
 
@@ -48,6 +73,7 @@ void run_line(const LineJob& job) {
     if (settings.high_cut > 0_Hz && settings.low_cut >= settings.high_cut) {
         throw UsageError{"--low-cut must be below --high-cut"};
     }
+    check_idle_options(*job.command, settings);
     AudioReader input{job.input, job.raw.format()};
     AudioFormat format = input.format();
     if (format.channels > most_line_channels) {
@@ -174,8 +200,9 @@ void add_impairments(Impairments options) {
 void add_line_command(CommandLine& program) {
     CommandLine& command = program.subcommand("line", "Pass audio through a model of a control circuit");
     LineJob& job = command.runs(run_line);
+    job.command = &command;
     command.option("IN", job.input, "The audio to send (- for standard input)").required();
-    command.option("OUT", job.output, "The audio that arrives (- for standard output)").required();
+    add_output_options(command, job.output, "The audio that arrives (- for standard output)").required();
 
     std::vector<std::pair<std::string, std::size_t>> presets;
     command.notes = "Presets:\n";

@@ -1,5 +1,8 @@
 #include "report/lineup_report.hpp"
 
+#include "report/analysis/clock.hpp"
+#include "report/lineup_changes.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -17,11 +20,6 @@ constexpr Hertz equalised_high = 2000_Hz;
 
 Status status_of(Verdict verdict) {
     return std::array{Status::good, Status::warning, Status::bad}[static_cast<std::size_t>(verdict)];
-}
-
-bool is_tone(Hertz frequency) {
-    return std::any_of(all_tones.begin(), all_tones.end(),
-                       [&](Command tone) { return frequency_of(tone) == frequency; });
 }
 
 /// The line followed by its equaliser, with group delay still relative to Normal. Empty if there is no equaliser.
@@ -74,8 +72,8 @@ void add_window(Chart& chart, const std::vector<Point>& tones, double spread, co
     }
 }
 
-Chart response_chart(const std::vector<ResponsePoint>& before, const std::vector<ResponsePoint>& after,
-                     Reading reading) {
+Chart response_chart(const MeasuredLine& line, const std::vector<ResponsePoint>& after, Reading reading) {
+    const std::vector<ResponsePoint>& before = line.measurement.response;
     Chart chart{.x = {"Frequency", "Hz", Scale::log, noise_band_low.value(), noise_band_high.value()},
                 .traces = {{"The line", curve(before, reading, false)}},
                 .markers = {{"The tones", lowest_tone_hz, highest_tone_hz}}};
@@ -84,14 +82,27 @@ Chart response_chart(const std::vector<ResponsePoint>& before, const std::vector
         chart.traces.push_back({"With the equaliser", curve(after, reading, false)});
     }
     chart.traces.push_back({"Tones", tones, Mark::points});
+    if (can_be_compared(line)) {
+        if (auto points = curve(line.earlier->result.measurement.response, reading, false); !points.empty()) {
+            chart.traces.push_back({"Earlier", std::move(points)});
+        }
+    }
     return chart;
+}
+
+Trace noise_trace(const char* name, const LineMeasurement& line) {
+    Trace noise{name, {}, Mark::points};
+    for (const ToneMeasurement& tone : line.tones) {
+        noise.points.push_back({tone.frequency.value(), tone.signal_to_noise.value()});
+    }
+    return noise;
 }
 
 void add_charts(HtmlReport& report, const MeasuredLine& line) {
     const LineMeasurement& found = line.measurement;
     const std::vector<ResponsePoint> after = equalised(line);
 
-    Chart gain = response_chart(found.response, after, gain_of);
+    Chart gain = response_chart(line, after, gain_of);
     gain.title = "Gain";
     gain.y = {.label = "Gain", .unit = "dB", .least_span = 10};
     gain.note =
@@ -108,7 +119,7 @@ void add_charts(HtmlReport& report, const MeasuredLine& line) {
     report.chart(gain);
 
     if (tone_delays(found)) {
-        Chart delay = response_chart(found.response, after, delay_of);
+        Chart delay = response_chart(line, after, delay_of);
         delay.title = "Group delay";
         delay.y = {.label = "Delay", .unit = "ms", .least_span = 1.5};
         delay.note =
@@ -119,14 +130,14 @@ void add_charts(HtmlReport& report, const MeasuredLine& line) {
         report.chart(delay);
     }
 
-    Trace noise{"Signal to noise", {}, Mark::points};
-    for (const ToneMeasurement& tone : found.tones) {
-        noise.points.push_back({tone.frequency.value(), tone.signal_to_noise.value()});
+    std::vector<Trace> noise{noise_trace("Signal to noise", found)};
+    if (can_be_compared(line)) {
+        noise.push_back(noise_trace("Earlier", line.earlier->result.measurement));
     }
     report.chart({.title = "Signal to noise",
                   .x = {"Frequency", "Hz", Scale::linear, 800, 1800},
                   .y = {.label = "Signal to noise", .unit = "dB", .least_span = 20},
-                  .traces = {noise},
+                  .traces = noise,
                   .limits = {{"Least allowed", limits::signal_to_noise.value()}},
                   .shape = Shape::half,
                   .note = "Each tone against the noise from 300 to 3400 Hz."});
@@ -149,6 +160,14 @@ void add_line(HtmlReport& report, const MeasuredLine& line) {
         others.push_back({Status::bad, "The figures on this page are not to be relied on."});
     }
     report.findings(others);
+    if (line.earlier) {
+        report.heading(comparison_title(line));
+        std::vector<Remark> changes;
+        for (const std::string& sentence : comparison_sentences(line)) {
+            changes.push_back({Status::note, sentence});
+        }
+        report.findings(changes);
+    }
     if (!found.tones.empty()) {
         add_charts(report, line);
         report.heading("Tones");
@@ -156,10 +175,19 @@ void add_line(HtmlReport& report, const MeasuredLine& line) {
     }
 }
 
+std::string page_date(const MeasuredLine& line) {
+    if (line.start_time) {
+        return measurement_date(line);
+    }
+    const std::string unknown = "Date of measurement unknown";
+    return line.file_changed ? unknown + "; file last changed " + RecordingClock{line.file_changed}.dated(0_s, 0)
+                             : unknown;
+}
+
 } // namespace
 
 std::string lineup_page(const std::vector<MeasuredLine>& lines) {
-    HtmlReport report{"Line-up", lines.front().source};
+    HtmlReport report{"Line-up", lines.front().source, page_date(lines.front())};
     for (const MeasuredLine& line : lines) {
         if (lines.size() > 1) {
             report.next_part(fmt::format("Channel {}", line.channel));

@@ -1,5 +1,7 @@
 #include "report/lineup_report.hpp"
 
+#include "report/analysis/clock.hpp"
+#include "report/lineup_changes.hpp"
 #include "report/terminal.hpp"
 
 #include <natlock/internal/json.hpp>
@@ -20,6 +22,28 @@ std::optional<double> in_ms(std::optional<Seconds> time) {
 std::optional<Seconds> start_of(const MeasuredLine& line) {
     const std::optional<SampleCount>& start = line.measurement.start_sample;
     return start ? std::optional{to_seconds(*start, line.sample_rate)} : std::nullopt;
+}
+
+Json time_json(const MeasuredLine& line, Seconds position) {
+    return line.start_time ? Json{RecordingClock{line.start_time}.iso(position)} : Json{};
+}
+
+Json comparison_json(const MeasuredLine& line) {
+    const SavedLineup& earlier = line.earlier->result;
+    const std::optional<TimeOfDay> time = TimeOfDay::read(earlier.time);
+    const auto change_json = [](const LineChange& change) {
+        return Json::object({{"figure", change.figure},
+                             {"before", {change.before, 3}},
+                             {"now", {change.now, 3}},
+                             {"text", change.text}});
+    };
+    return Json::object(
+        {{"file", line.earlier->file},
+         {"channel", earlier.channel},
+         {"time", time ? Json{time->iso_text()} : Json{}},
+         {"verdict", name_of(earlier.measurement.verdict)},
+         {"changed", has_changed(line)},
+         {"changes", can_be_compared(line) ? Json::array(changed_figures(line), change_json) : Json{}}});
 }
 
 Json json_of(const MeasuredLine& line) {
@@ -60,7 +84,10 @@ Json json_of(const MeasuredLine& line) {
                          {"clock_ppm", found.clock_offset ? Json{*found.clock_offset / 1_ppm, 2} : Json{}},
                          {"shift_hz", {found.shift, 3}},
                          {"tones", tones},
-                         {"response", response}});
+                         {"response", response},
+                         {"start_time", time_json(line, 0_s)},
+                         {"time", time_json(line, start_of(line).value_or(0_s))},
+                         {"against", line.earlier ? comparison_json(line) : Json{}}});
 }
 
 /// Each heading is set on two lines, with its unit below.
@@ -106,9 +133,9 @@ std::string response_text(const LineMeasurement& found) {
 std::string text_of(const MeasuredLine& line) {
     const LineMeasurement& found = line.measurement;
     constexpr std::array colours{Style::green, Style::yellow, Style::red};
-    std::string text =
-        fmt::format("{}, channel {}: {}\n\nVerdict: {}\n", printable(line.source), line.channel, signal_summary(line),
-                    styled(name_of(found.verdict), colours[static_cast<std::size_t>(found.verdict)]));
+    std::string text = fmt::format("{}, channel {}: {}\n{}\nVerdict: {}\n", printable(line.source), line.channel,
+                                   signal_summary(line), line.start_time ? measurement_date(line) + '\n' : "",
+                                   styled(name_of(found.verdict), colours[static_cast<std::size_t>(found.verdict)]));
     for (std::size_t i = 0; i < found.findings.size(); ++i) {
         const LineFinding& finding = found.findings[i];
         const bool said_next = i + 1 < found.findings.size() && found.findings[i + 1].advice == finding.advice;
@@ -125,7 +152,27 @@ std::string text_of(const MeasuredLine& line) {
     return text;
 }
 
+std::string comparison_text(const MeasuredLine& line) {
+    if (!line.earlier) {
+        return "";
+    }
+    std::string text = '\n' + styled(printable(comparison_title(line)), Style::bold) + '\n';
+    for (const std::string& sentence : comparison_sentences(line)) {
+        text += folded(printable(sentence), 2);
+    }
+    return text;
+}
+
 } // namespace
+
+bool is_tone(Hertz frequency) {
+    return std::any_of(all_tones.begin(), all_tones.end(),
+                       [&](Command tone) { return frequency_of(tone) == frequency; });
+}
+
+std::string measurement_date(const MeasuredLine& line) {
+    return line.start_time ? "Measured " + RecordingClock{line.start_time}.dated(start_of(line).value_or(0_s), 0) : "";
+}
 
 std::string signal_summary(const MeasuredLine& line) {
     if (line.measurement.signal != Signal::sequence) {
@@ -190,7 +237,7 @@ void name_options(std::vector<LineFinding>& findings) {
 std::string lineup_text(const std::vector<MeasuredLine>& lines, bool json) {
     std::string text;
     for (const MeasuredLine& line : lines) {
-        text += json ? json_of(line).line() : (text.empty() ? "" : "\n") + text_of(line);
+        text += json ? json_of(line).line() : (text.empty() ? "" : "\n") + text_of(line) + comparison_text(line);
     }
     return text;
 }

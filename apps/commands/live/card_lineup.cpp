@@ -4,6 +4,7 @@
 #include "report/terminal.hpp"
 
 #include <algorithm>
+#include <chrono>
 #include <utility>
 
 namespace natlock::app {
@@ -14,6 +15,11 @@ constexpr Seconds lineup_lead_in = 0.5_s;
 constexpr Seconds longest_round_trip = 3_s;
 /// Once one channel has given its sequence, the others have this long to give theirs.
 constexpr Seconds channel_grace = 0.5_s;
+
+TimeOfDay utc_now() {
+    const std::chrono::duration<double> since_epoch = std::chrono::system_clock::now().time_since_epoch();
+    return {std::chrono::sys_days{}, Seconds{since_epoch.count()}, std::chrono::minutes{0}};
+}
 
 /// The lead-in, and then the sequence.
 Signal after_lead_in(LineupSender& sender, Hertz rate) {
@@ -35,7 +41,8 @@ void send_lineup(SoundCard& card, std::optional<int> channel, Dbfs level) {
 }
 
 std::vector<MeasuredLine> measure_card(SoundCard& card, const std::vector<int>& channels, Dbfs level,
-                                       std::optional<Seconds> length, std::optional<int> loop_from) {
+                                       std::optional<Seconds> length, std::optional<int> loop_from,
+                                       AudioWriter* recording) {
     const Hertz rate = card.rate();
     std::vector<LineupMeter> meters;
     while (meters.size() < channels.size()) {
@@ -47,9 +54,16 @@ std::vector<MeasuredLine> measure_card(SoundCard& card, const std::vector<int>& 
 
     std::optional<Progress> progress;
     std::string_view stage;
+    std::optional<TimeOfDay> start_time;
     card.run(length, loop_from ? route({after_lead_in(sender, rate)}, loop_from, card.outputs()) : nullptr, [&] {
+        if (!start_time && card.elapsed() > 0_s) {
+            start_time = utc_now() + -card.elapsed();
+        }
         bool hearing = false;
         for (std::size_t i = 0; i < channels.size(); ++i) {
+            if (recording != nullptr) {
+                recording->write_channel(i, card.heard(channels[i]));
+            }
             if (meters[i].process(card.heard(channels[i]))) {
                 end = card.elapsed() + channel_grace;
             }
@@ -70,6 +84,7 @@ std::vector<MeasuredLine> measure_card(SoundCard& card, const std::vector<int>& 
     std::vector<MeasuredLine> lines;
     for (std::size_t i = 0; i < channels.size(); ++i) {
         MeasuredLine line{card.name(), channels[i] + 1, rate, meters[i].finish()};
+        line.start_time = start_time;
         // One callback plays and hears the samples of the same number.
         if (const std::optional<SampleCount> start = line.measurement.start_sample;
             loop_from && start && line.measurement.whole) {

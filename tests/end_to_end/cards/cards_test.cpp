@@ -237,10 +237,14 @@ TEST_CASE("The line-up is sent and measured on cards, and timed round a loop") {
     Background sender{shell, jack.client("natlock lineup send --device system --level -20")};
     const std::string loop = "natlock lineup measure --device system --loop ";
     Background open_loop{shell, jack.client(loop + "--send-channel 3 --channel 4 --json")};
-    const std::string text = shell.ok(jack.client(loop + "--send-channel 2 --channel 2 --save-eq loop.json"));
+    const std::string text =
+        shell.ok(jack.client(loop + "--send-channel 2 --channel 2 --save-eq loop.json --record loop.wav --check"));
     // One period: 2048 samples at 48 kHz.
     CHECK_THAT(text, ContainsSubstring("42.67 ms") && ContainsSubstring("over the 40 ms"));
+    CHECK_THAT(text, ContainsSubstring("Measured 2"));
     CHECK_FALSE(shell.read("loop.json").empty());
+    // The lead-in of 0.5 s, and that period.
+    CHECK_THAT(shell.ok("natlock lineup measure loop.wav --check"), ContainsSubstring("sequence at 0.543 s"));
 
     CHECK(sender.wait().status == 0);
     const nlohmann::json line = nlohmann::json::parse(meter.wait().out);

@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include <map>
 #include <numeric>
 
 using namespace natlock;
@@ -126,7 +127,8 @@ TEST_CASE("each preset is listed, and gets the verdict that the guide gives it")
     const std::string help = site.ok("natlock line --help");
     const std::vector<std::pair<std::string, std::string>> presets{
         {"clean", "pass"},   {"music", "pass"}, {"telephone", "pass"}, {"carrier", "pass"},
-        {"digital", "pass"}, {"noisy", "fail"}, {"radio", "fail"},     {"long-cable", "needs-equaliser"}};
+        {"digital", "pass"}, {"noisy", "fail"}, {"radio", "fail"},     {"long-cable", "needs-equaliser"},
+        {"room", "fail"},    {"tape", "fail"}};
     for (const auto& preset : presets) {
         CAPTURE(preset.first);
         CHECK_THAT(help, ContainsSubstring("\n  " + preset.first + " "));
@@ -210,6 +212,162 @@ TEST_CASE("lineup finds the channel with the signal, and names what is wrong wit
     CHECK(site.read("circuit.json") == "old");
 }
 
+TEST_CASE("an uncabled channel draws no warning, and a second circuit does") {
+    const Site site;
+    site.ok("sox -R -r 8000 -n hiss.wav synth 23 whitenoise gain -55; sox -D sent.wav leak.wav gain -60;"
+            "sox -M hiss.wav sent.wav leak.wav spare.wav remix 1 2 3 0; sox -D sent.wav two.wav remix 1 1v0.05");
+    const Outcome spare = site.run("natlock lineup measure spare.wav");
+    CHECK_THAT(spare.out, ContainsSubstring("channel 2"));
+    CHECK(spare.err.empty());
+    CHECK_THAT(site.run("natlock lineup measure two.wav").err, ContainsSubstring("channel 2 is not shown"));
+}
+
+TEST_CASE("ffmpeg's and sox's gain controls are named, and no equaliser is saved") {
+    const Site site;
+    const int tilt = GENERATE(0, 10);
+    site.ok(fmt::format("sox sent.wav -t wav - pad 1 1 | natlock line - -o line.wav --snr 40 --tilt {}", tilt));
+    const auto cause = [&](const std::string& command) {
+        CAPTURE(tilt, command);
+        const Outcome outcome = site.run(command + " | natlock lineup measure - --json --save-eq circuit.json");
+        CHECK(outcome.status == 1);
+        return json::parse(outcome.out)["findings"][0]["cause"];
+    };
+    const auto ffmpeg = [](const std::string& filter) {
+        return "ffmpeg -v error -i line.wav -af " + filter + " -f wav -";
+    };
+    CHECK(cause("sox -V1 line.wav -t wav - compand 0.3,1 6:-70,-60,-20 -10 -90 0.2") == "automatic-gain");
+    CHECK(cause(ffmpeg("acompressor=threshold=0.03:ratio=2")) == "automatic-gain");
+    CHECK(cause(ffmpeg("dynaudnorm=f=100:g=5:p=0.3")) == "automatic-gain");
+    CHECK(cause(ffmpeg("afftdn=nr=20:nf=-30")) == "noise-suppression");
+    CHECK(cause(ffmpeg("agate=threshold=0.1")) == "noise-suppression");
+    CHECK(site.run("test -e circuit.json").status == 1);
+}
+
+TEST_CASE("a line with a codec is judged by its tones, and any response given is right") {
+    const Site site;
+    const int tilt = GENERATE(0, 10);
+    site.ok(fmt::format("sox sent.wav -t wav - pad 1 1 | natlock line - -o line.wav --snr 40 --tilt {}", tilt));
+    site.ok("natlock lineup measure line.wav --json > plain.json");
+    for (const std::string codec : {"-c:a libgsm -f gsm", "-c:a libopus -b:a 12k -application voip -f ogg",
+                                    "-c:a g723_1 -b:a 6300 -f wav", "-c:a g726 -b:a 24k -f wav", "-b:a 16k -f mp3"}) {
+        CAPTURE(tilt, codec);
+        site.ok(fmt::format("ffmpeg -v error -y -i line.wav {} coded; ffmpeg -v error -y {} -i coded heard.wav", codec,
+                            codec.substr(codec.find("-f"))));
+        const json found = site.measure("heard.wav --save-eq circuit.json");
+        CHECK(found["verdict"] == (tilt == 0 ? "pass" : "needs-equaliser"));
+        const bool withheld = found["response"].size() == tone_count;
+        CHECK(withheld == (found["findings"].dump().find("no-response") != std::string::npos));
+        if (!withheld) {
+            CHECK(site.measure("heard.wav --against plain.json")["against"]["changes"].dump().find("response_db") ==
+                  std::string::npos);
+        }
+        // A codec changes the tones' levels, so the truth is the power of the middle second of each. Opus moves a
+        // tone by up to 1 dB while it lasts.
+        site.ok("sox heard.wav -r 8000 slow.wav");
+        const std::vector<float> heard = site.read_audio("slow.wav");
+        for (std::size_t tone = 0; tone < tone_count; ++tone) {
+            const std::span middle = std::span{heard}.subspan(48800 + 12800 * tone, 8000);
+            const double power = std::inner_product(middle.begin(), middle.end(), middle.begin(), 0.0) / 8000;
+            CHECK_THAT(number(found["tones"].at(tone)["level_dbfs"]), WithinAbs(10 * std::log10(2 * power), 1));
+        }
+    }
+}
+
+TEST_CASE("--against names the figure that has changed, and no other") {
+    const Site site;
+    const auto changes = [&](const std::string& options) {
+        site.ok("natlock line sent.wav -o heard.wav --preset telephone --seed 2 " + options);
+        const json against = site.measure("heard.wav --against may.json")["against"];
+        CHECK(against["changed"] == !against["changes"].empty());
+        std::map<std::string, double> found;
+        for (const json& change : against["changes"]) {
+            found[change["figure"]] = number(change["now"]) - number(change["before"]);
+        }
+        return found;
+    };
+    site.ok("natlock line sent.wav - --preset telephone | natlock lineup measure - --format json > may.json");
+    CHECK(changes("").empty());
+    const std::vector<std::tuple<std::string, std::string, double, double>> cases{
+        {"--loss 9", "gain_db", -3, 0.05},
+        {"--tilt 3.5", "tilt_db", 1.5, 0.05},
+        {"--snr 25", "snr_db", -10, 0.5},
+        {"--hum -22", "hum_db", 18, 1},
+        {"--shift 2", "shift_hz", 2, 0.01},
+        {"--clock-ppm 50", "clock_ppm", 50, 2},
+        {"--group-delay 0.7ms", "group_delay_ms", 0, 0.5}};
+    for (const auto& [options, figure, change, within] : cases) {
+        INFO(options);
+        auto found = changes(options);
+        REQUIRE(found.contains(figure));
+        CHECK(found.size() == 1);
+        CHECK_THAT(found[figure], WithinAbs(change, within));
+    }
+    CHECK(changes("--high-cut 2500").at("response_db") < -6);
+}
+
+TEST_CASE("--against finds no change between two measurements of one line") {
+    const Site site;
+    for (const std::string preset : {"music", "carrier", "digital", "noisy", "long-cable"}) {
+        CAPTURE(preset);
+        site.ok(fmt::format("natlock line sent.wav - --preset {0} | natlock lineup measure - --json > may.json;"
+                            "natlock line sent.wav heard.wav --preset {0} --seed 2",
+                            preset));
+        CHECK_THAT(site.ok("natlock lineup measure heard.wav --against may.json"),
+                   ContainsSubstring("Nothing has changed"));
+    }
+}
+
+TEST_CASE("--against pairs channels, takes a log's last result, and does not compare what cannot be relied on") {
+    const Site site;
+    site.ok("sox -D sent.wav two.wav remix 1 1v0.5; sox sent.wav short.wav trim 0 20;"
+            "natlock lineup measure two.wav --channel all --json > two.json;"
+            "natlock lineup measure short.wav --json > short.json; natlock lineup measure sent.wav --json > one.json;"
+            "cat short.json one.json | sed 's/$/\\r/; s/,\"/,\\n \"/g' | iconv -t UTF-16 > log.json");
+    CHECK(site.measure("two.wav --channel 2 --against two.json")["against"]["changed"] == false);
+    CHECK(site.measure("two.wav --channel 2 --against one.json")["against"]["changed"] == true);
+    CHECK(site.measure("sent.wav --against log.json")["against"]["changed"] == false);
+    CHECK_THAT(site.run("natlock lineup measure two.wav --channel all --against one.json").err,
+               ContainsSubstring("no result for channel 2"));
+    CHECK(site.measure("sent.wav --against short.json")["against"]["changes"].is_null());
+    CHECK_THAT(site.ok("natlock lineup measure short.wav --against one.json"),
+               ContainsSubstring("was pass, and is now fail (cut-short)") && ContainsSubstring("not compared"));
+
+    const std::string against = "natlock lineup measure sent.wav --against ";
+    check_refusal(site, "natlock equalise --gain 3 --save-eq eq.json;" + against + "eq.json", 1, "an equaliser file");
+    check_refusal(site, "head -c 900 one.json | " + against + "-", 1, "not valid JSON");
+    check_refusal(site, "sed s/retard/advance/ one.json | " + against + "-", 1, "fast-retard must be");
+    check_refusal(site, against + "/dev/null", 1, "empty");
+    check_refusal(site, against + "one.json --html one.json", 2, "one.json");
+}
+
+TEST_CASE("--check exits 3 unless the verdict is pass, once the results are written") {
+    const Site site;
+    site.ok("natlock lineup measure sent.wav --check; natlock line sent.wav -o heard.wav --tilt 8;"
+            "sox -D sent.wav two.wav remix 1 0");
+    check_refusal(site, "natlock lineup measure heard.wav --check --save-eq circuit.json", 3, "needs-equaliser");
+    site.ok("natlock equalise heard.wav -o level.wav --eq circuit.json; natlock lineup measure level.wav --check");
+    check_refusal(site, "natlock lineup measure two.wav --check --channel all", 3, "channel 2");
+}
+
+TEST_CASE("the page has the date of the measurement, and the earlier result over the new one") {
+    const Site site;
+    // 23:59:58 is 86 398 s from midnight, and the sequence comes 3 s later.
+    site.ok("sox sent.wav -t wav - pad 3 | ffmpeg -v error -i - -write_bext 1 -metadata origination_date=2026-03-14 "
+            "-metadata origination_time=23:59:58 -metadata time_reference=691184000 dated.wav;"
+            "natlock lineup measure dated.wav --json > '<i>.json'; natlock line sent.wav heard.wav --tilt 3;"
+            "touch -d 2026-05-02T09:30:00Z heard.wav;"
+            "natlock lineup measure heard.wav --against '<i>.json' --html page.html;"
+            "natlock lineup measure dated.wav --html dated.html");
+    CHECK(json::parse(site.read("<i>.json"))["time"] == "2026-03-15T00:00:01.000");
+    CHECK_THAT(site.read("dated.html"), ContainsSubstring("Measured 2026-03-15 00:00:01"));
+    const LoadedPage page = load_page(site, "page.html");
+    CHECK(page.errors.empty());
+    CHECK(page.count("file last changed 2026-05-02 09:30:00") > 0);
+    CHECK(page.count("Against &lt;i&gt;.json, channel 1, 2026-03-15 00:00:01") == 1);
+    CHECK(page.count("was 0.0 dB, and is now 3.0 dB") == 1);
+    CHECK(page.count("Earlier") == 3);
+}
+
 TEST_CASE("the long cable cannot be decoded without the equaliser, and can with it") {
     const Site site;
     const std::vector<Sent> sent = random_commands(1000, 8000, 1);
@@ -275,6 +433,10 @@ TEST_CASE("wrong calls and bad files are refused, and nothing is lost") {
     check_refusal(site, "natlock line sent.wav out.wav --tilt 99", 2, "--tilt");
     check_refusal(site, "natlock line sent.wav out.wav --cable far", 2, "--cable");
     check_refusal(site, "natlock line sent.wav out.wav --low-cut 900 --high-cut 800", 2, "below");
+    check_refusal(site, "natlock line sent.wav out.wav --whistle 0 --whistle-frequency 5kHz", 1, "half the rate");
+    check_refusal(site, "natlock line sent.wav - --room-direct 9 > /dev/null", 0, "no effect without --room");
+    check_refusal(site, "natlock equalise -o out.wav --gain 3 --save-eq new.json", 2, "give an input");
+    check_refusal(site, "natlock lineup measure sent.wav --record out.wav", 2, "--device");
     check_refusal(site, "natlock line absent.wav out.wav", 1, "absent.wav");
     check_refusal(site, "natlock line sent.wav sent.wav", 2, "sent.wav");
     check_refusal(site, "natlock line sent.wav - > /dev/full", 1, "space");
