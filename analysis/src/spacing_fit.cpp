@@ -22,8 +22,10 @@ constexpr Decibels steady_level_range = 1.5_dB;
 /// Evidence that a stretch needs: about 0.8 s of tone, and, if it is to count as several tones, this much of a second.
 constexpr std::size_t fewest_observations = 15;
 constexpr std::size_t fewest_of_second_tone = 3;
-/// A speed beyond found_speed_range is only guessed from so many tones.
-constexpr int fewest_tones_to_guess = 3;
+/// So many tones on the spacing are no chance, and only from them is a speed beyond found_speed_range guessed.
+constexpr int convincing_tones = 3;
+/// Fewer tones must be this share of all that were heard with them, or they are taken for notes of a tune.
+constexpr double least_share_of_tones = 0.6;
 
 /// Alone, a tone in this range is for lining up: 997 to 1020 Hz, perhaps from a fast tape. The decoder would read one
 /// outside it as Retard or Colour Retard anyway.
@@ -83,7 +85,7 @@ std::optional<int> normal_step(const Steps& steps, double offset) {
             normal = number;
         }
     }
-    return std::ssize(steps) >= fewest_tones_to_guess ? normal : std::nullopt;
+    return std::ssize(steps) >= convincing_tones ? normal : std::nullopt;
 }
 
 std::optional<SpacingFit> judge_stretch(Steps steps, double offset, SampleCount start) {
@@ -158,6 +160,8 @@ std::vector<SpacingFit> fit_spacing(std::span<const Observation> observations) {
     for (const Observation& observation : observations) {
         distances.push_back(observation.tone ? std::log(*observation.tone / frequency_of(Command::normal)) : NAN);
     }
+    const auto with_tone = static_cast<double>(std::count_if(
+        observations.begin(), observations.end(), [](const Observation& one) { return one.tone.has_value(); }));
     std::vector<bool> fits(distances.size());
     const int trials = static_cast<int>(tone_spacing / 2 / trial_interval);
     for (int trial = -trials; trial <= trials; ++trial) {
@@ -183,7 +187,9 @@ std::vector<SpacingFit> fit_spacing(std::span<const Observation> observations) {
         }
         // A trial that is off centre sees only one side of the scatter.
         if (const double offset = typical_offset(offsets); std::abs(offset - remainder) <= trial_interval) {
-            if (const auto fit = judge_stretch(std::move(steps), offset, observations[first].start)) {
+            const auto fit = judge_stretch(std::move(steps), offset, observations[first].start);
+            if (fit && (fit->tuning.tones >= convincing_tones ||
+                        static_cast<double>(fit->observations) >= least_share_of_tones * with_tone)) {
                 found.push_back(*fit);
             }
         }

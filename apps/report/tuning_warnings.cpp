@@ -45,10 +45,12 @@ std::string mistaken_rate_text(double ratio, Hertz stated_rate) {
     const Hertz likely_rate = stated_rate / ratio;
     const double octaves = std::log2(likely_rate / (ratio < 1 ? 48_kHz : 44.1_kHz));
     if (std::abs(octaves - std::round(octaves)) < 1e-6) {
-        return fmt::format("The audio was probably sampled at {:g} kHz, not {:g} kHz, {}. {} corrects that",
-                           likely_rate / 1_kHz, stated_rate / 1_kHz, consequence, option);
+        return fmt::format(
+            "If they are Natlock's, the audio was probably sampled at {:g} kHz, not {:g} kHz, {}. {} corrects that",
+            likely_rate / 1_kHz, stated_rate / 1_kHz, consequence, option);
     }
-    return fmt::format("Audio sampled at {} kHz may have been taken for {} kHz on its way here, {}. {} corrects that",
+    return fmt::format("If they are Natlock's, audio sampled at {} kHz may have been taken for {} kHz on its way here, "
+                       "{}. {} corrects that",
                        ratio < 1 ? "48" : "44.1", ratio < 1 ? "44.1" : "48", consequence, option);
 }
 
@@ -125,7 +127,7 @@ std::string found_speed_note(const std::string& name, double speed) {
 
 std::optional<std::string> found_speed_doubt(const std::string& name, const Tuning& found, Hertz stated_rate) {
     if (const std::optional<double> ratio = found.mistaken_rate()) {
-        return fmt::format("{}: a wrong sample rate gives that speed too. {}", name,
+        return fmt::format("{}: a wrong sample rate puts the tones there too. {}", name,
                            mistaken_rate_text(*ratio, stated_rate));
     }
     if (!found.has_normal && std::abs(found.speed - 1) > analysis::decoded_speed_range) {

@@ -103,6 +103,7 @@ TEST_CASE("A line-up tone, or notes of a scale, give no speed and no hint") {
         const double upper = 1000 * std::exp2(semitones / 12);
         CHECK_FALSE(monitored(notes({1000, upper, 1000, upper}, 1)).unread);
     }
+    CHECK_FALSE(monitored(notes({620, 740, 1210, 830, 660}, 1.5)).unread); // one note is Normal, 3% high
     // Nor does a line-up tone hide the line that follows it.
     for (const double speed : {0.97, 1.03}) {
         const std::vector<float> tape =

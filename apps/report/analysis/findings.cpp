@@ -294,8 +294,9 @@ Table command_table(const ChannelRecord& record) {
 }
 
 std::string description_of(const FileRecord& file) {
-    return fmt::format("{} at {} Hz, {}{}", clock_text(file.duration, 1), file.format.rate.value(),
+    return fmt::format("{} at {} Hz, {}{}{}", clock_text(file.duration, 1), file.format.rate.value(),
                        counted(file.format.channels, "channel"),
+                       file.speed == 1 ? "" : fmt::format(", speed {}", file.speed),
                        file.start_time ? ", from " + RecordingClock{file.start_time, file.speed}.dated(0_s) : "");
 }
 
