@@ -33,7 +33,7 @@ count_hints() {
     for file in in/*; do
         ((++files))
         seconds=$((seconds + $(soxi -D "$file" | cut -d. -f1)))
-        if natlock decode "$file" 2>&1 >/dev/null | grep "warning" >&2; then ((++hinted)); fi
+        if { natlock decode "$file" && natlock analyse "$file"; } 2>&1 >/dev/null | grep "warning" >&2; then ((++hinted)); fi
     done
     row "Hints from $1, $((seconds / 60)) min" "in $hinted of $files files" "" ""
     rm in/*
