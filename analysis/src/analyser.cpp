@@ -2,6 +2,7 @@
 
 #include "fault_finder.hpp"
 #include "findings.hpp"
+#include "live_replay.hpp"
 #include "quality_log.hpp"
 #include "replay.hpp"
 
@@ -24,7 +25,7 @@ SourceReport as_recorded(SourceReport source, double speed) {
     if (source.at_first_lock) {
         source.at_first_lock = as_recorded(*source.at_first_lock, speed);
     }
-    for (std::optional<Seconds>* moment : {&source.lock, &source.settled}) {
+    for (std::optional<Seconds>* moment : {&source.lock, &source.since, &source.last_correction}) {
         *moment = *moment ? std::optional{**moment / speed} : std::nullopt;
     }
     for (Episodes* episodes : {&source.locks, &source.hunts}) {
@@ -41,10 +42,12 @@ struct Analyser::State {
     Hertz sample_rate;
     DecoderSettings settings;
     double speed;
+    Steering steering;
     FaultFinder finder{sample_rate / speed, settings};
     TuningMonitor tuning{sample_rate / speed, settings};
     Command last_read = Command::no_tone;
-    Replay replay{};
+    Replay replay{steering};
+    LiveReplay live{sample_rate / speed, settings, steering};
     QualityLog quality{};
     Report report{};
     SampleCount samples = 0;
@@ -73,6 +76,7 @@ struct Analyser::State {
 
     void finish_finder(Next then, const Events& events) {
         next = then;
+        live.stop();
         with_events(events, [&](const Events& own) { finder.finish(own); });
         if (report.clipped_time == 0_s && finder.hits().clipped_time() > 0_s) {
             report.first_clipped = to_seconds(origin, sample_rate) + finder.hits().first_clipped() / speed;
@@ -113,7 +117,8 @@ struct Analyser::State {
         events.on_span(span);
         tuning.add(span);
         const auto on_correction = [&](const Corrections& now) { events.on_correction(as_recorded(now, speed)); };
-        replay.add(span.command, end * speed, events.on_correction ? on_correction : Callback<Corrections>{});
+        replay.add(heard_from(span, sample_rate / speed, settings.look_ahead),
+                   events.on_correction ? on_correction : Callback<Corrections>{});
     }
 
     void add_reading(const LineReading& reading, const Events& events) {
@@ -157,14 +162,15 @@ struct Analyser::State {
     }
 };
 
-Analyser::Analyser(Hertz sample_rate, const DecoderSettings& settings, double speed)
-    : state_{std::make_unique<State>(State{sample_rate, settings, speed})} {}
+Analyser::Analyser(Hertz sample_rate, const DecoderSettings& settings, double speed, Steering steering)
+    : state_{std::make_unique<State>(State{sample_rate, settings, speed, steering})} {}
 Analyser::Analyser(Analyser&& other) noexcept = default;
 Analyser& Analyser::operator=(Analyser&& other) noexcept = default;
 Analyser::~Analyser() = default;
 
 void Analyser::process(std::span<const float> samples, const Events& events) {
     state_->samples += std::ssize(samples);
+    state_->live.process(samples);
     state_->tuning.process(samples, [&](std::span<const float> piece) {
         state_->with_events(events, [&](const Events& own) { state_->finder.process(piece, own); });
         return state_->last_read;
@@ -194,9 +200,10 @@ Report Analyser::finish(const Events& events) {
     report.duration = to_seconds(state.samples, state.sample_rate);
     report.quality = state.quality.means();
     report.source = as_recorded(state.replay.result(), state.speed);
+    state.live.confirm(report.source);
     report.mistuning = state.tuning.finish();
     add_findings(report);
-    *this = Analyser{state.sample_rate, state.settings, state.speed};
+    *this = Analyser{state.sample_rate, state.settings, state.speed, state.steering};
     return report;
 }
 

@@ -1,5 +1,6 @@
 #include "drift_meter.hpp"
 
+#include <natlock/internal/statistics.hpp>
 #include <natlock/loop/source.hpp>
 
 #include <algorithm>
@@ -10,14 +11,18 @@ namespace {
 
 /// So many steps in consecutive pictures are taking out an error, not following a drift.
 constexpr int slewing_steps = 12;
+/// Unless the trains around it are nearly as long: it must be this many times longer.
+constexpr int lone_slew_ratio = 3;
 /// So many colour steps show that a colour loop is at work.
 constexpr int working_colour_steps = 8;
 
 struct StepRate {
     Hertz net; ///< advances, less retards
     int count = 0;
+    double trains = 0;
     bool one_way = false;
     Seconds slewing_until;
+    Seconds lone_slew_until; ///< the end of the last slew that is far longer than the usual train
 };
 
 StepRate rate_of(const std::deque<DriftMeter::Step>& steps, Seconds from, Seconds to) {
@@ -40,8 +45,17 @@ StepRate rate_of(const std::deque<DriftMeter::Step>& steps, Seconds from, Second
         trains.back().net += step.sense;
         rate.slewing_until = std::abs(trains.back().net) >= slewing_steps ? step.time : rate.slewing_until;
         net += step.sense;
-        ++rate.count;
+        rate.count += std::abs(step.sense);
     }
+    std::vector<int> lengths(trains.size());
+    std::transform(trains.begin(), trains.end(), lengths.begin(), [](Train train) { return std::abs(train.net); });
+    const int usual = trains.size() > 2 ? median(lengths) : 0;
+    for (const Train& train : trains) {
+        if (std::abs(train.net) >= std::max(slewing_steps, lone_slew_ratio * usual)) {
+            rate.lone_slew_until = train.end;
+        }
+    }
+    rate.trains = static_cast<double>(trains.size());
     rate.one_way = std::abs(net) == rate.count;
     rate.net = net / (to - from);
     // A few regular trains are better timed than counted: the count depends on where the window's ends fall.
@@ -57,8 +71,8 @@ StepRate rate_of(const std::deque<DriftMeter::Step>& steps, Seconds from, Second
 
 } // namespace
 
-void DriftMeter::add(Seconds time, Command command) {
-    const int sense = fine_sense(command) + colour_sense(command);
+void DriftMeter::add(Seconds time, Command command, int size) {
+    const int sense = size * (fine_sense(command) + colour_sense(command));
     if (sense == 0) {
         return;
     }
@@ -69,12 +83,20 @@ void DriftMeter::add(Seconds time, Command command) {
     }
 }
 
+bool DriftMeter::trimming(Seconds from, Seconds to) const {
+    return rate_of(timing_, from, to).trains > trimming_rate * (to - from) &&
+           rate_of(colour_, from, to).count < working_colour_steps;
+}
+
 std::optional<Drift> DriftMeter::between(Seconds from, Seconds to) const {
     if (to - from < shortest_time) {
         return std::nullopt;
     }
     const StepRate timing = rate_of(timing_, from, to);
     const StepRate colour = rate_of(colour_, from, to);
+    if (timing.lone_slew_until > from) {
+        return between(timing.lone_slew_until, to);
+    }
     const bool colour_slewed = colour.slewing_until > from;
     if (colour_slewed && timing.count == 0) {
         return between(colour.slewing_until, to);

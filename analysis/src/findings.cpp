@@ -13,6 +13,8 @@ using Code = Finding::Code;
 constexpr Seconds start_of_recording = 1_s;
 /// The coder's tones are within this of their frequencies.
 constexpr Hertz greatest_offset = 1_Hz;
+/// So long without a step, a lock rests on Normal alone.
+constexpr Seconds long_quiet = 20_s;
 /// Enough of a hunt to show what it is.
 constexpr Seconds few_swings = 2_s;
 constexpr Decibels notable_fall = 10_dB;
@@ -41,7 +43,17 @@ Finding lock_finding(const Report& report) {
                    ? Finding{Code::locked_throughout, Status::good}
                    : Finding{Code::locked, Status::good, source.lock};
     }
-    return {source.settled ? Code::too_soon : Code::not_locked, Status::warning, source.settled};
+    switch (source.unknown.lock) {
+    case Reason::not_locked:
+        return {Code::not_locked, Status::warning};
+    case Reason::too_soon:
+        return {Code::too_soon, Status::warning, source.since};
+    case Reason::only_normal:
+        return {Code::only_normal};
+    default:
+        return {Code::lock_unknown, source.unknown.lock == Reason::time_in_doubt ? Status::good : Status::warning,
+                source.since};
+    }
 }
 
 void judge_source(Report& report) {
@@ -50,16 +62,27 @@ void judge_source(Report& report) {
     if (source.hunting) {
         add(report, {Code::hunting, Status::bad, source.hunts.listed.back().start, few_swings});
     }
-    add_if(source.locks.count > (source.lock ? 1 : 0), report, {Code::lost_lock, Status::warning});
+    add_if(source.locks.count > (source.last_lock_open ? 1 : 0), report, {Code::lost_lock, Status::warning});
     add_if((!source.hunting || source.lock) && report.find(Code::tone_lost) == nullptr, report, lock_finding(report));
     if (only(Command::normal, report)) {
-        add(report, {Code::only_normal});
         return;
     }
+    const bool steers_syncs = std::any_of(all_tones.begin(), all_tones.end(), [&](Command command) {
+        return timing_sense(command) != 0 && report.commands[index_of(command)].spans > 0;
+    });
+    add_if(source.lock && !steers_syncs, report, {Code::colour_only});
+    add_if(source.lock && report.tone->end - source.last_correction.value_or(0_s) > long_quiet, report,
+           {Code::quiet, Status::note, source.last_correction});
     add(report, {Code::corrections, Status::note, report.end_of_fast});
-    add_if(source.start && source.at_first_lock->time - report.tone->start >= start_of_recording, report,
-           {Code::starting_state});
+    // A source that was locked from the start has no other state to tell, and the want of a lock is told already.
+    if (source.at_first_lock && source.at_first_lock->time - report.tone->start >= start_of_recording) {
+        add_if(source.starting_error || source.starting_drift, report, {Code::starting_state});
+        add_if(!source.starting_error || !source.starting_drift, report, {Code::starting_state_unknown});
+    }
+    add_if(source.tuned == false, report, {Code::untuned});
+    add_if(source.mobile, report, {Code::mobile});
     add_if(source.drift.has_value(), report, {Code::drift});
+    add_if(!source.drift && source.unknown.drift != source.unknown.lock, report, {Code::drift_unknown});
     add_if(source.oscillator_at_end_of_range, report, {Code::end_of_tuning_range, Status::warning});
 }
 

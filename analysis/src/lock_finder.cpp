@@ -1,5 +1,6 @@
 #include "lock_finder.hpp"
 
+#include <natlock/loop/lock_monitor.hpp>
 #include <natlock/loop/source.hpp>
 
 #include <algorithm>
@@ -7,67 +8,54 @@
 namespace natlock::analysis {
 namespace {
 
-/// No source in lock needs so many steps without a rest.
-constexpr std::int64_t longest_run = 8;
-/// With more pictures of delay than this, a comparator that does not allow for it cannot hold lock.
-constexpr double greatest_delay = 2;
-
 /// Hunting is this many reversals, each soon after the swing before. An overshoot has fewer.
 constexpr int hunting_reversals = 8;
 constexpr Seconds longest_hunting_pause = 2_s;
 /// Fewer colour steps than this cannot swing the phase from outside one limit of lock to the dead space's far side.
 constexpr std::int64_t least_colour_swing = 3;
+/// Swings of fewer steps than these may stay within the limits.
+constexpr std::int64_t wide_colour_swing = 4;
+constexpr std::int64_t wide_timing_swing = 5;
 /// Drift that opposes a swing shortens it, and lengthens the one before to at least this.
 constexpr std::int64_t lopsided_colour_swing = 5;
 /// Timing steps this close mean 75 ppb or more, which is three times what the phase shifter can follow.
 constexpr Seconds spinning_interval = 6.5 * picture_period;
 constexpr int spinning_steps = 4;
 
-void list(Episodes& episodes, Interval interval) {
-    ++episodes.count;
-    if (episodes.listed.size() == Episodes::most_listed) {
-        episodes.listed.pop_back();
-    }
-    episodes.listed.push_back(interval);
-}
+/// Lock is placed no further than this from either end of the time in which it began.
+constexpr Seconds lock_leeway = 4.5_s;
+/// The phase shifter can follow 23.5 ppb, less the pictures that timing steps take, and a controller may stop short.
+constexpr FrequencyOffset fastest_phased = 19_ppb;
+/// A drift that was too fast this recently has not been shown to have slowed.
+constexpr Seconds time_to_slow = 10_s;
+/// Runs one way make a rhythm from this many.
+constexpr int least_rhythm = 4;
+/// The share by which a rhythm may overstate the drift.
+constexpr double rhythm_error = 0.4;
+/// A crystal's drift can fade away from less than this, in colour steps or in timing steps, but not from more.
+constexpr FrequencyOffset lasting_colour_drift = 0.4_ppb;
+constexpr FrequencyOffset lasting_timing_drift = 4 * OscillatorCorrection::step();
+/// Trains with no more than this between them may be trims, which stop when their work is done.
+constexpr Seconds longest_trim_pause = 3.5 * picture_period;
+/// A controller may pause for this long to see the effect of its commands.
+constexpr Seconds longest_pause = 4_s;
 
 } // namespace
 
-bool LockFinder::Runs::step(int sense, std::int64_t count) {
-    if (sense != latest_.sense || latest_.rest > 0) {
-        std::rotate(earlier_.begin(), earlier_.begin() + 1, earlier_.end());
-        earlier_.back() = latest_;
-        latest_ = {sense};
-        unbroken_ = 0;
-    }
-    latest_.steps += count;
-    unbroken_ += count;
-
-    // The last few runs show the loop's delay, which lengthens every run and rest, and the drift, which undoes part
-    // of each step. What is left of this run took out the error beyond the dead space, to within half a step.
-    double delays = 0;
-    double runs = 0;
-    double net_steps = 0;
-    double pictures = 1;
-    for (const Run& run : earlier_) {
-        if (run.steps > 0 && run.steps <= longest_run) {
-            delays += static_cast<double>(std::min(run.steps, run.rest > 0 ? run.rest : run.steps) - 1);
-            ++runs;
-            net_steps += static_cast<double>(run.sense * sense * run.steps);
-            pictures += static_cast<double>(run.steps + run.rest);
-        }
-    }
-    // Steps already on their way are allowed for generously: lock is better placed early than missed.
-    const double in_flight = 1.5 * std::min(runs > 0 ? std::round(delays / runs) : 1, greatest_delay);
-    const double excess = (static_cast<double>(unbroken_) - in_flight - 0.5) * (1 - net_steps / pictures);
-    return latest_.steps > longest_run || (unbroken_ > 2 && excess > 1);
+void LockFinder::Rhythm::add(int run_sense, Seconds moved, Seconds end) {
+    const FrequencyOffset latest{moved / (end - last)};
+    runs = run_sense == sense ? std::min(runs + 1, least_rhythm) : 0;
+    drift = runs > 1 ? (drift + latest) / 2 : latest;
+    sense = run_sense;
+    last = end;
 }
 
-void LockFinder::swing(Swings& swings, int sense, Interval when) {
+void LockFinder::swing(Swings& swings, int sense, Interval when, bool wide) {
     if (when.start - swings.last_swing > longest_hunting_pause || swings.sense == 0) {
         swings = {sense, 0, when, when.end};
     }
     swings.last_swing = when.end;
+    swings.last_wide = wide ? swings.reversals : swings.last_wide;
     if (sense == swings.sense) {
         return;
     }
@@ -76,8 +64,12 @@ void LockFinder::swing(Swings& swings, int sense, Interval when) {
     if (++swings.reversals < hunting_reversals) {
         return;
     }
+    if (!swings.last_wide || swings.reversals - *swings.last_wide > hunting_reversals / 2) {
+        doubt_until(when.end);
+        return;
+    }
     if (hunt_ && swings.span.start > hunt_->end + longest_hunting_pause) {
-        list(hunts_, *hunt_);
+        hunts_.add(*hunt_);
         hunt_.reset();
     }
     hunt_ = {hunt_.value_or(swings.span).start, when.end};
@@ -85,11 +77,19 @@ void LockFinder::swing(Swings& swings, int sense, Interval when) {
 }
 
 void LockFinder::unsettle(Seconds time) {
-    if (locked()) {
-        list(locks_, {*settled_, std::max(time, *settled_)});
+    if (confirmed_) {
+        locks_.add({*confirmed_, std::max(time, *confirmed_)});
     }
     settled_.reset();
-    held_ = 0_s;
+    confirmed_.reset();
+    too_fast_.reset();
+    timing_rhythm_ = colour_rhythm_ = {};
+    held_ = held_without_doubt_ = colour_alone_ = 0_s;
+}
+
+void LockFinder::doubt_until(Seconds time) {
+    doubted_ = std::max(doubted_, time);
+    held_without_doubt_ = std::min(held_without_doubt_, now_ - time);
 }
 
 bool LockFinder::spins(int sense, Seconds time) {
@@ -99,37 +99,143 @@ bool LockFinder::spins(int sense, Seconds time) {
     return counts && spin_.steps == spinning_steps;
 }
 
-void LockFinder::add(Command command, Interval when, std::int64_t pulses) {
+Excursion LockFinder::add_timing(int sense, Interval when, Pulses pulses) {
+    const bool colour_between = spin_.colour_since;
+    const Excursion excursion = timing_.step(sense, pulses.timing);
+    const bool spinning = spins(sense, when.start) && !mobile_;
+    swing(timing_swings_, sense, when, timing_.length() >= wide_timing_swing);
+    // While the oscillator is far out the phase spins round, which reverses the colour steps but is not hunting.
+    colour_.hold_up(pulses.colour);
+    colour_swings_ = {};
+    colour_alone_ = 0_s;
+
+    const bool may_be_trim = !colour_between && when.start - timing_rhythm_.last <= longest_trim_pause;
+    const bool single = pulses.timing == 1 && when.start - timing_rhythm_.last > 1.5 * picture_period;
+    single_steps_ = single ? std::min(single_steps_ + 1, least_rhythm) : 0;
+    timing_rhythm_.add(sense, DriveUnit::step() * static_cast<double>(pulses.timing), when.end);
+    if (!colour_between && timing_rhythm_.runs > 0 && timing_rhythm_.drift > fastest_phased) {
+        too_fast_ = when.end;
+    }
+    timing_rhythm_.runs = may_be_trim ? 0 : timing_rhythm_.runs;
+    colour_rhythm_.drift = colour_rhythm_.drift * (1 - rhythm_error) - OscillatorCorrection::step();
+    if (colour_rhythm_.drift < OscillatorCorrection::step()) {
+        colour_rhythm_ = {}; // the trim may have left no drift
+    }
+    return spinning ? Excursion::outside : excursion;
+}
+
+Excursion LockFinder::add_colour(int sense, Interval when, Pulses pulses) {
+    timing_.rest(pulses.timing);
+    const Excursion excursion = colour_.step(sense, pulses.colour);
+    spin_.colour_since = true;
+    if (colour_.length() >= least_colour_swing || colour_.reversed() >= lopsided_colour_swing) {
+        swing(colour_swings_, sense, when, colour_.length() >= wide_colour_swing);
+    }
+    // There is a burst, so its phase was running round for as long as the drift was too fast.
+    if (too_fast_) {
+        doubt_until(*too_fast_);
+        too_fast_.reset();
+    }
+    const Seconds moved =
+        subcarrier_time(PhaseShifter::step()) * static_cast<double>(pulses.colour * (mobile_ ? 2 : 1));
+    colour_rhythm_.add(sense, moved, when.end);
+    colour_alone_ += moved * sense;
+    return excursion;
+}
+
+void LockFinder::add(Command command, Interval when, Pulses pulses) {
+    if (command == Command::no_tone || command == Command::test) {
+        timing_.hold_up(pulses.timing);
+        colour_.hold_up(pulses.colour);
+        return;
+    }
     now_ = when.end;
     settled_ = settled_.value_or(when.start);
-    bool out = is_fast(command);
-    if (is_fast(command)) {
-        swing(timing_swings_, timing_sense(command), when);
-    } else if (pulses == 0) {
+    if (!is_fast(command) && (fine_sense(command) != 0 ? pulses.timing : pulses.colour) == 0) {
         return;
-    } else if (fine_sense(command) != 0) {
-        out = timing_.step(fine_sense(command), pulses);
-        out = spins(fine_sense(command), when.start) || out;
-        swing(timing_swings_, fine_sense(command), when);
-        // While the oscillator is far out the phase spins round, which reverses the colour steps but is not hunting.
-        colour_.hold_up();
-        colour_swings_ = {};
-    } else if (colour_sense(command) != 0) {
-        timing_.rest(pulses);
-        out = colour_.step(colour_sense(command), pulses);
-        spin_.colour_since = true;
-        if (colour_.length() >= least_colour_swing || colour_.reversed() >= lopsided_colour_swing) {
-            swing(colour_swings_, colour_sense(command), when);
-        }
-    } else {
-        timing_.rest(pulses);
-        colour_.rest(pulses);
     }
-    if (out) {
+    Excursion excursion = Excursion::within;
+    const bool resumed = is_correction(command) && stepped_ && steps_stopped();
+    if (is_fast(command)) {
+        excursion = Excursion::outside;
+        swing(timing_swings_, timing_sense(command), when, true);
+    } else if (fine_sense(command) != 0) {
+        excursion = add_timing(fine_sense(command), when, pulses);
+    } else if (colour_sense(command) != 0) {
+        excursion = add_colour(colour_sense(command), when, pulses);
+    } else {
+        timing_.rest(pulses.timing);
+        colour_.rest(pulses.colour);
+        quiet_ += when.end - when.start;
+    }
+
+    if (excursion == Excursion::outside) {
         unsettle(when.start);
     } else if (settled_) {
         held_ += when.end - when.start;
+        held_without_doubt_ += when.end - when.start;
     }
+    if (excursion == Excursion::doubtful || resumed) {
+        doubt_until(when.end);
+    }
+    if (is_correction(command)) {
+        stepped_ = !is_fast(command);
+        last_correction_ = when.end;
+        quiet_ = 0_s;
+    }
+    if (!confirmed_ && held_without_doubt_ >= least_hold) {
+        const LockVerdict so_far = verdict();
+        confirmed_ = so_far.reason == Reason::time_in_doubt ? so_far.since : so_far.lock;
+    }
+}
+
+bool LockFinder::steps_stopped() const {
+    const auto broken = [this](const Rhythm& rhythm, FrequencyOffset lasting, Seconds limit) {
+        return rhythm.runs == least_rhythm && rhythm.drift > lasting &&
+               *last_correction_ - rhythm.last < longest_pause && quiet_ * rhythm.drift.value() > 2 * limit;
+    };
+    return quiet_ > longest_pause &&
+           (!stepped_ || broken(timing_rhythm_, lasting_timing_drift, locked_timing) ||
+            broken(colour_rhythm_, lasting_colour_drift, subcarrier_time(locked_phase * (mobile_ ? 2 : 1))));
+}
+
+std::optional<Interval> LockFinder::timed() const {
+    if (!settled_ || !stepped_) {
+        return std::nullopt;
+    }
+    const Seconds end = steps_stopped() ? *last_correction_ : now_;
+    return held_ - (now_ - end) >= least_hold ? std::optional{Interval{*settled_, end}} : std::nullopt;
+}
+
+std::optional<Seconds> LockFinder::lock_time() const {
+    const Seconds doubt = std::max(doubted_ - *settled_, 0_s);
+    return doubt <= 2 * lock_leeway ? std::optional{*settled_ + doubt / 2} : std::nullopt;
+}
+
+LockVerdict LockFinder::verdict() const {
+    if (!last_correction_) {
+        return {{}, Reason::only_normal};
+    }
+    if (!settled_) {
+        return {{}, Reason::not_locked};
+    }
+    if (steps_stopped()) {
+        return {{}, Reason::steps_stopped, last_correction_};
+    }
+    if (held_ < least_hold) {
+        return {{}, Reason::too_soon, settled_};
+    }
+    // The comparator of 1971 is known by its single steps, and with a burst it would have sent colour steps between.
+    if (too_fast_ && now_ - *too_fast_ < time_to_slow && single_steps_ < least_rhythm) {
+        return {{}, Reason::no_colour_steps, settled_};
+    }
+    if (abs(colour_alone_) > 2 * locked_timing + DriveUnit::step()) {
+        return {{}, Reason::syncs_not_steered, settled_};
+    }
+    if (const std::optional<Seconds> lock = lock_time()) {
+        return {lock};
+    }
+    return {{}, held_without_doubt_ >= least_hold ? Reason::time_in_doubt : Reason::marginal, doubted_};
 }
 
 bool LockFinder::hunting() const {
@@ -138,8 +244,9 @@ bool LockFinder::hunting() const {
 
 Episodes LockFinder::locks() const {
     Episodes all = locks_;
-    if (locked()) {
-        list(all, {*settled_, now_});
+    if (const std::optional<Seconds> lock = verdict().lock; lock || confirmed_) {
+        const Seconds start = lock ? *lock : *confirmed_;
+        all.add({start, steps_stopped() ? std::max(*last_correction_, start) : now_});
     }
     return all;
 }
@@ -147,7 +254,7 @@ Episodes LockFinder::locks() const {
 Episodes LockFinder::hunts() const {
     Episodes all = hunts_;
     if (hunt_) {
-        list(all, *hunt_);
+        all.add(*hunt_);
     }
     return all;
 }

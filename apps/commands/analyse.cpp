@@ -30,6 +30,7 @@ struct AnalyseSettings {
     bool check = false;
     std::string html;
     std::optional<int> jobs;
+    analysis::Steering steering = analysis::Steering::unknown;
 };
 
 struct AnalysedRecording {
@@ -109,7 +110,7 @@ private:
         for (const int channel : recording.channels()) {
             equalisers.emplace_back(recording.true_rate(), design_);
             recorders.emplace_back(channel + 1, recording.rate(), recording.speed(), settings_.input.decoder,
-                                   page_sharers, files.duration());
+                                   settings_.steering, page_sharers, files.duration());
             if (events_) {
                 recorders.back().list_events_in(file.events);
             }
@@ -243,6 +244,8 @@ void add_analyse_command(CommandLine& program) {
     command.option("--html", settings.html, "Also write one page with charts of all the files").named("FILE");
     command.option("--jobs", settings.jobs, "How many files to analyse at once (default: one for each core)",
                    {{1, most_jobs}});
+    command.choice("--mode", settings.steering, "Which end this line steers, where that is known",
+                   {{"slavelock", analysis::Steering::slavelock}, {"genlock", analysis::Steering::genlock}});
     settings.input.decoder = analysis::default_decoder_settings;
     settings.input.add_to(command);
     settings.input.raw.add_to(command);

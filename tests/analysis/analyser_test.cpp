@@ -86,10 +86,9 @@ TEST_CASE("analyser: a lock is measured in full, whatever the rate and the block
 TEST_CASE("analyser: each kind of recording has its findings") {
     CHECK(codes_of(report_of({{0, 2}})) == std::vector{Code::no_tone});
     CHECK(codes_of(report_of({{1688.998, 2}})) == std::vector{Code::test_tone, Code::signal_to_noise});
-    CHECK(codes_of(report_of({{1172.915, 31}})) ==
-          std::vector{Code::locked_throughout, Code::only_normal, Code::signal_to_noise});
+    CHECK(codes_of(report_of({{1172.915, 31}})) == std::vector{Code::only_normal, Code::signal_to_noise});
     CHECK(codes_of(report_of({{0, 2}, {1172.915, 3}})) ==
-          std::vector{Code::too_soon, Code::only_normal, Code::late_first_tone, Code::signal_to_noise});
+          std::vector{Code::only_normal, Code::late_first_tone, Code::signal_to_noise});
     CHECK(codes_of(report_of({{892.435, 3}})) ==
           std::vector{Code::not_locked, Code::corrections, Code::signal_to_noise});
 

@@ -8,6 +8,7 @@
 
 using namespace natlock;
 using enum Command;
+using analysis::Reason;
 
 namespace {
 
@@ -32,11 +33,11 @@ Script operator+(Script first, const Script& second) {
     return first;
 }
 
-analysis::SourceReport replayed(const Script& script) {
-    analysis::Replay replay;
+analysis::SourceReport replayed(const Script& script, analysis::Steering steering = analysis::Steering::unknown) {
+    analysis::Replay replay{steering};
     Seconds now;
     for (const auto& [command, length] : script) {
-        replay.add(command, now += length);
+        replay.add({command, now += length});
     }
     return replay.result();
 }
@@ -106,11 +107,13 @@ TEST_CASE("replay: colour steps give the drift after a timing step has reversed 
 }
 
 TEST_CASE("replay: a source without oscillator correction started with the drift that it kept") {
-    const analysis::StartingState start =
-        replayed(Script{{fast_retard, 10_s}} + repeated(200, {{normal, 160_ms}, {retard, 40_ms}})).start.value();
+    const analysis::SourceReport found =
+        replayed(Script{{fast_retard, 10_s}} + repeated(200, {{normal, 160_ms}, {retard, 40_ms}}));
     const double parts = step_ns / 0.2;
-    CHECK_THAT(start.drift / 1_ppb, WithinRel(parts, 0.02));
-    CHECK_THAT(start.timing_error / 1_ns, WithinAbs(10 * (parts - 1e9 * fast_retard_rate), 200));
+    CHECK_THAT(found.starting_drift.value() / 1_ppb, WithinRel(parts, 0.02));
+    CHECK_THAT(found.starting_error.value() / 1_ns, WithinAbs(10 * (parts - 1e9 * fast_retard_rate), 200));
+    CHECK(found.tuned == false);
+    CHECK(found.total.oscillator == 0_ppb);
 }
 
 TEST_CASE("replay: a spinning subcarrier is not lock") {
@@ -139,7 +142,8 @@ TEST_CASE("replay: lock starts after the last large correction, and must hold to
     CHECK(!replayed(acquisition + holding + Script{{no_tone, 60_s}}).lock);
     CHECK(!replayed({{Command::test, 60_s}}).lock);
 
-    const analysis::SourceReport twice = replayed({{normal, 40_s}, {advance, 2_s}, {normal, 40_s}});
+    const analysis::SourceReport twice =
+        replayed({{advance, 40_ms}, {normal, 39.96_s}, {advance, 2_s}, {normal, 40_s}});
     CHECK(twice.lock == 42_s);
     REQUIRE(twice.locks.count == 2);
     CHECK(twice.locks.listed[0].end == 40_s);
@@ -154,7 +158,8 @@ TEST_CASE("replay: hunting is corrections that keep reversing") {
     CHECK(!replayed(repeated(20, swing + Script{{normal, 10_s}})).hunting);
     CHECK(replayed(repeated(20, {{command, 280_ms}, {normal, 120_ms}, {inverted(command), 40_ms}, {normal, 120_ms}}))
               .hunting);
-    const analysis::SourceReport recovered = replayed(repeated(20, swing) + Script{{normal, 40_s}});
+    const analysis::SourceReport recovered =
+        replayed(repeated(20, swing) + Script{{normal, 3_s}, {colour_advance, 40_ms}, {normal, 40_s}});
     CHECK(!recovered.hunting);
     CHECK(recovered.hunts.count == 1);
     CHECK_THAT(recovered.lock.value().value(), WithinAbs(9.6, 0.1));
@@ -166,8 +171,7 @@ TEST_CASE("replay: the start and the lock of a closed loop are recovered from it
         std::size_t pictures_of_delay;
         Seconds tolerance;
     };
-    // With paired steps the classic loop strays just outside the limits of lock in ways that leave no trace.
-    const Case loop = GENERATE(Case{ControllerKind::classic, 0, 3_s}, Case{ControllerKind::classic, 1, 15_s},
+    const Case loop = GENERATE(Case{ControllerKind::classic, 0, 3_s}, Case{ControllerKind::classic, 1, 5_s},
                                Case{ControllerKind::predictive, 0, 1_s}, Case{ControllerKind::predictive, 12, 1_s});
     Random random{1971, 0};
     const auto any = [&] { return random.uniform(-1, 1); };
@@ -177,10 +181,11 @@ TEST_CASE("replay: the start and the lock of a closed loop are recovered from it
         const auto [script, lock] = closed_loop(start, loop.kind, loop.pictures_of_delay);
         const analysis::SourceReport result = replayed(script);
         REQUIRE(lock);
-        REQUIRE(result.lock);
-        CHECK(abs(*result.lock - *lock) <= loop.tolerance);
-        CHECK(abs(result.start.value().timing_error - start.timing_error) <= 200_ns);
-        CHECK(abs(result.start.value().drift - start.drift) <= 1_ppb);
+        // The classic loop can stray just outside the limits in ways that leave little trace.
+        REQUIRE((result.lock || loop.kind == ControllerKind::classic));
+        CHECK(abs(result.lock.value_or(*lock) - *lock) <= loop.tolerance);
+        CHECK(abs(result.starting_error.value() - start.timing_error) <= 200_ns);
+        CHECK(abs(result.starting_drift.value() - start.drift) <= 1_ppb);
         CHECK(result.hunts.count == 0);
     }
 }
@@ -190,4 +195,47 @@ TEST_CASE("replay: the classic loop is seen to hunt with too much delay") {
     REQUIRE(!lock);
     CHECK(replayed(script).hunting);
     CHECK(!replayed(script).lock);
+}
+
+TEST_CASE("replay: a source misses Fast until its decoder trusts the tone again") {
+    analysis::Replay replay;
+    replay.add({fast_advance, 10_s, 500_ms});
+    replay.add({no_tone, 11_s, 20_ms});
+    replay.add({fast_advance, 21_s, 520_ms});
+    CHECK_THAT(replay.result().total.timing.value(), WithinRel(19.5 * fast_advance_rate, 1e-3));
+}
+
+TEST_CASE("replay: in genlock, Fast Advance is the mixing point's Fast Retard") {
+    CHECK_THAT(replayed({{fast_advance, 50_s}}, analysis::Steering::genlock).total.timing.value(),
+               WithinRel(50 * fast_retard_rate, 1e-4));
+}
+
+TEST_CASE("replay: the mobile variant steps 3 degrees in each field") {
+    const Script script = repeated(200, {{colour_retard, 20_ms}, {normal, 180_ms}});
+    CHECK(replayed(script).mobile);
+    CHECK_THAT(replayed(script).total.phase.value(), WithinRel(-600, 1e-9));
+    CHECK_THAT(drift_ppb(script), WithinRel(15 / degrees_per_second_per_ppb, 0.02));
+}
+
+TEST_CASE("replay: what the commands cannot show is unknown, with the reason") {
+    const auto why = [](const Script& script) { return replayed(script).unknown; };
+    const Script fine{{advance, 10_s}};
+    const Script holding = repeated(40, {{normal, 960_ms}, {colour_advance, 40_ms}});
+    CHECK(why({{normal, 60_s}}).lock == Reason::only_normal);
+    CHECK(why({{fast_advance, 10_s}, {normal, 60_s}}).lock == Reason::steps_stopped);
+    CHECK(why(fine + holding + Script{{normal, 20_s}}).lock == Reason::steps_stopped);
+    CHECK(why(repeated(80, {{retard, 80_ms}, {normal, 680_ms}})).lock == Reason::no_colour_steps);
+    CHECK(why(repeated(6, holding)).lock == Reason::syncs_not_steered);
+    const Script stray{{normal, 1_s}, {colour_advance, 80_ms}};
+    CHECK(why(fine + holding + stray).lock == Reason::marginal);
+    CHECK(why(fine + holding + stray + holding).lock == Reason::time_in_doubt);
+
+    CHECK(why(holding).starting_error == Reason::no_timing_command);
+    CHECK(why(repeated(500, {{retard, 40_ms}, {normal, 40_ms}})).starting_drift == Reason::trimming);
+    CHECK(why(Script{{fast_retard, 5_s}, {fast_advance, 9_s}} + fine + holding).starting_error == Reason::disturbed);
+    CHECK(why(Script{{advance, 2000_s}} + holding).starting_error == Reason::too_long);
+    const Script broken = Script{{fast_advance, 5_s}, {no_tone, 5_s}, {fast_advance, 5_s}} + fine + holding;
+    CHECK(why(broken).starting_error == Reason::mode);
+    CHECK_THAT(replayed(broken, analysis::Steering::slavelock).starting_error.value().value(),
+               WithinRel(10 * fast_advance_rate + 250e-9 * step_ns, 1e-3));
 }

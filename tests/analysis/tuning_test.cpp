@@ -195,10 +195,13 @@ TEST_CASE("A hint does not depend on how the input is cut into blocks") {
 
 TEST_CASE("At another speed the analyser finds the same corrections, at the recording's positions") {
     constexpr double rate = 16000;
-    std::vector<float> samples = synthesise(
-        in_sequence(
-            {{Command::fast_advance, 10}, {Command::normal, 10}, {Command::no_tone, 0.5}, {Command::normal, 30}}, rate),
-        rate);
+    std::vector<float> samples = synthesise(in_sequence({{Command::fast_advance, 10},
+                                                         {Command::advance, 1},
+                                                         {Command::normal, 9},
+                                                         {Command::no_tone, 0.5},
+                                                         {Command::normal, 30}},
+                                                        rate),
+                                            rate);
     const auto analysed = [&](double speed) {
         Analyser analyser{Hertz{rate * speed}, {}, speed};
         analyser.process(samples);

@@ -1,5 +1,7 @@
 #include "report/analysis/findings.hpp"
 
+#include "report/analysis/source_text.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -15,11 +17,6 @@ constexpr std::size_t most_episodes_told = 4;
 constexpr std::size_t most_faults_told = 5;
 /// What is left in a dropout is mentioned if it is within this of the tones.
 constexpr Decibels notable_sound = 10_dB;
-
-std::string drift_text(FrequencyOffset drift) {
-    const double parts = abs(drift) / 1_ppb;
-    return fmt::format("{:.{}f} ppb {}", parts, parts < 1 ? 2 : parts < 100 ? 1 : 0, drift < 0_ppb ? "slow" : "fast");
-}
 
 std::string sentence_for(const Fault& fault, Dbfs usual_level, const RecordingClock& when) {
     const std::string start = when(fault.start, 3);
@@ -67,15 +64,15 @@ void tell_faults(const analysis::FaultLog& log, std::string_view noun, const Cha
 }
 
 void tell_lost_locks(const analysis::SourceReport& source, const RecordingClock& when, std::vector<Remark>& findings) {
-    const std::size_t ended = source.locks.listed.size() - (source.lock ? 1 : 0);
+    const std::size_t ended = source.locks.listed.size() - (source.last_lock_open ? 1 : 0);
     for (const auto [start, end] : std::span{source.locks.listed}.first(std::min(ended, most_episodes_told))) {
         findings.push_back({Status::warning,
                             fmt::format("The source was locked from {}, and lost lock at {}.", when(start), when(end)),
                             end});
     }
     if (ended > most_episodes_told) {
-        findings.push_back({Status::warning,
-                            fmt::format("It lost lock {} times in all.", source.locks.count - (source.lock ? 1 : 0))});
+        findings.push_back({Status::warning, fmt::format("It lost lock {} times in all.",
+                                                         source.locks.count - (source.last_lock_open ? 1 : 0))});
     }
 }
 
@@ -141,24 +138,32 @@ std::string sentence_for(const analysis::Finding& finding, const ChannelRecord& 
             "The tone was lost at {} and did not return in the {} that remained, so the source ran free.", when(start),
             fault_length(finding.length));
     case Code::too_soon:
-        return fmt::format(
-            "The source has needed no large correction since {}, but lock must hold for 30 s: record for longer.",
-            when(start));
     case Code::not_locked:
-        return "The source was still being corrected at the end, so it had not locked.";
+    case Code::lock_unknown:
     case Code::only_normal:
-        return "Only Normal was sent. A mixing point that receives no syncs sends it too.";
+        return no_lock_sentence(source, when);
+    case Code::colour_only:
+        return "No timing command was sent. If the syncs are timed by cable, the lock is of the subcarrier alone.";
+    case Code::quiet:
+        return fmt::format(
+            "No step has been needed since {}. A mixing point that lost its syncs then would look the same.",
+            when(start));
     case Code::starting_state:
-        return fmt::format("Working back from lock, the source started about {} {}, with its oscillator {:.0f} ppb {}.",
-                           length_text(abs(source.start->timing_error)),
-                           source.start->timing_error < 0_s ? "early" : "late", abs(source.start->drift) / 1_ppb,
-                           source.start->drift < 0_ppb ? "slow" : "fast");
+        return start_sentence(source);
+    case Code::starting_state_unknown:
+        return no_start_sentence(source);
+    case Code::untuned:
+        return "The oscillator did not answer its trims, as with a rubidium standard or a common clock.";
+    case Code::mobile:
+        return "The colour commands change once a field, so they are counted as the mobile variant's steps of 3°.";
+    case Code::drift_unknown:
+        return no_drift_sentence(source);
     case Code::drift:
         return fmt::format("The corrections of the last {:.0f} s imply {}.", source.drift->over.value(),
                            source.drift->offset == 0_ppb
                                ? "no drift"
-                               : "an oscillator " + drift_text(source.drift->offset) +
-                                     (source.lock ? "" : ", unless they were still taking out an error"));
+                               : "an oscillator " + oscillator_text(source.drift->offset) +
+                                     (source.last_lock_open ? "" : ", unless they were still taking out an error"));
     case Code::end_of_tuning_range:
         return "An oscillator correction unit that started in the middle of its range is now at the end of it.";
     case Code::no_audio:
@@ -205,11 +210,8 @@ std::string headline_of(const ChannelRecord& record, const RecordingClock& when)
     const bool all_heard = record.gaps.count == 0 && record.before_tone.length <= analysis::longest_run_on;
     return record.find(Code::locked_throughout) != nullptr
                ? (all_heard ? "Locked throughout" : "Locked wherever the tone was recorded")
-           : record.find(Code::locked) != nullptr     ? "Locked at " + when.brief(*record.source.lock)
-           : record.find(Code::hunting) != nullptr    ? "The loop is hunting"
-           : record.find(Code::too_soon) != nullptr   ? "Too soon to confirm lock"
-           : record.find(Code::not_locked) != nullptr ? "Not locked"
-                                                      : "Test tone only";
+           : record.find(Code::locked) != nullptr ? "Locked at " + when.brief(*record.source.lock)
+                                                  : no_lock_headline(record.source, when);
 }
 
 } // namespace

@@ -86,6 +86,16 @@ Json quality_json(const analysis::Quality& quality, const RecordingClock& clock)
         quality.start, clock);
 }
 
+Json reasons_json(const analysis::SourceReport::Reasons& reasons) {
+    const auto name = [](analysis::Reason reason) {
+        return reason == analysis::Reason::none ? Json{} : Json{name_of(reason)};
+    };
+    return Json::object({{"lock_s", name(reasons.lock)},
+                         {"drift_ppb", name(reasons.drift)},
+                         {"starting_error_s", name(reasons.starting_error)},
+                         {"starting_drift_ppb", name(reasons.starting_drift)}});
+}
+
 Json channel_json(const ChannelRecord& record, const RecordingClock& clock) {
     const analysis::SourceReport& source = record.source;
     const std::optional<ToneReading> mean = record.all_tones.mean();
@@ -98,8 +108,11 @@ Json channel_json(const ChannelRecord& record, const RecordingClock& clock) {
         {"hunting", source.hunting},
         {"phase_corrected_deg", record.tone ? Json{source.total.phase, 1} : Json{}},
         {"oscillator_corrected_ppb", record.tone ? Json{source.total.oscillator / 1_ppb, 2} : Json{}},
-        {"starting_error_s", source.start ? Json{source.start->timing_error, timing_decimals} : Json{}},
-        {"starting_drift_ppb", source.start ? Json{source.start->drift / 1_ppb, 1} : Json{}},
+        {"starting_error_s", {source.starting_error, timing_decimals}},
+        {"starting_drift_ppb", source.starting_drift ? Json{*source.starting_drift / 1_ppb, 1} : Json{}},
+        {"why_unknown", reasons_json(source.unknown)},
+        {"oscillator_tuned", source.tuned ? Json{*source.tuned} : Json{}},
+        {"mobile", source.mobile},
         {"level_dbfs", mean ? Json{mean->level, 2} : Json{}},
         {"snr_db", mean ? Json{mean->signal_to_noise, 1} : Json{}},
         {"clipped_s", {record.clipped_time, 3}},

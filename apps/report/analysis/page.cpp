@@ -19,6 +19,12 @@ std::string lock_text(const analysis::SourceReport& source, const RecordingClock
     return source.lock ? when.brief(*source.lock) : std::string{unknown};
 }
 
+std::string reason_text(analysis::Reason reason) {
+    std::string words{name_of(reason)};
+    std::replace(words.begin(), words.end(), '-', ' ');
+    return words;
+}
+
 std::string timing_text(const analysis::SourceReport& source) {
     const Seconds timing = source.total.timing;
     return (timing >= 1_ns ? "+" : timing <= -1_ns ? "−" : "") + length_text(abs(timing));
@@ -31,12 +37,9 @@ std::string drift_text(const analysis::SourceReport& source) {
 
 std::vector<Figure> figures_of(const ChannelRecord& record, const ToneReading& mean, const RecordingClock& when) {
     const analysis::SourceReport& source = record.source;
-    return {{"Locked at", lock_text(source, when),
-             source.hunting ? "hunting"
-             : source.lock  ? "held to the end"
-                            : "not locked"},
+    return {{"Locked at", lock_text(source, when), source.lock ? "held to the end" : reason_text(source.unknown.lock)},
             {"Timing corrected", timing_text(source), "+ is an advance"},
-            {"Drift at the end", drift_text(source), "+ is fast"},
+            {"Drift at the end", drift_text(source), source.drift ? "+ is fast" : reason_text(source.unknown.drift)},
             {"Level", number_text(mean.level.value(), 1) + " dBFS",
              number_text(above(mean.level, line_up_level).value(), 1, true) + " dBm"},
             {"Signal to noise", number_text(mean.signal_to_noise.value(), 1) + " dB", "300 to 3400 Hz"},
@@ -93,7 +96,7 @@ Chart timing_chart(const ChannelRecord& record, const Axis& time, const std::vec
         draw(error, lock.start, true);
         draw(drift, lock.end, false);
     }
-    if (!source.lock) {
+    if (!source.last_lock_open) {
         draw(error, duration, true);
     }
     return {.title = "Inferred timing",
@@ -157,7 +160,7 @@ void add_charts(HtmlReport& report, const FileRecord& file, const ChannelRecord&
                       .traces = {{"Phase", whole_run(charts.phase, total.phase.value(), duration), Mark::steps}},
                       .markers = markers});
     }
-    if (!charts.oscillator.points().empty()) {
+    if (!charts.oscillator.points().empty() && record.source.tuned != false) {
         report.chart(
             {.title = "Oscillator correction",
              .x = time,

@@ -21,8 +21,9 @@ ChannelCharts::ChannelCharts(std::size_t sharers) {
 }
 
 ChannelRecorder::ChannelRecorder(int channel, Hertz sample_rate, double speed, const DecoderSettings& settings,
-                                 std::optional<std::size_t> page_sharers, std::optional<Seconds> expected_length)
-    : sample_rate_{sample_rate}, speed_{speed}, analyser_{sample_rate, settings, speed} {
+                                 analysis::Steering steering, std::optional<std::size_t> page_sharers,
+                                 std::optional<Seconds> expected_length)
+    : sample_rate_{sample_rate}, speed_{speed}, analyser_{sample_rate, settings, speed, steering} {
     record_.channel = channel;
     if (page_sharers) {
         record_.charts.emplace(*page_sharers);

@@ -13,7 +13,8 @@ class ChannelRecorder {
 public:
     /// With `page_sharers`, the number of channels on the page, the record includes charts.
     ChannelRecorder(int channel, Hertz sample_rate, double speed, const DecoderSettings& settings,
-                    std::optional<std::size_t> page_sharers, std::optional<Seconds> expected_length);
+                    analysis::Steering steering, std::optional<std::size_t> page_sharers,
+                    std::optional<Seconds> expected_length);
 
     /// From now on, appends every event to a list, which must outlive this.
     void list_events_in(std::vector<LineEvent>& events) { events_ = &events; }

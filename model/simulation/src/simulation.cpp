@@ -194,6 +194,10 @@ std::span<const float> Simulation::audio() const {
     return state_->system->audio();
 }
 
+std::span<const Held> Simulation::received() const {
+    return state_->system->received();
+}
+
 Outcome Simulation::outcome() const {
     Outcome outcome = state_->outcome;
     const Conditions& conditions = state_->conditions;

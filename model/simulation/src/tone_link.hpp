@@ -4,15 +4,9 @@
 #include <natlock/decoder/decoder.hpp>
 #include <natlock/equaliser/equaliser.hpp>
 
-#include <natlock/simulation/scenario.hpp>
+#include <natlock/simulation/simulation.hpp>
 
 namespace natlock::simulation {
-
-/// A command, and how long it lasts.
-struct Held {
-    Command command = Command::normal;
-    Seconds length{};
-};
 
 /// Commands in and commands out, by way of the real encoder, a line, equaliser and decoder.
 class ToneLink {

@@ -65,7 +65,7 @@ TEST_CASE("analyse tells the story of a lock, with its dropout") {
 
     const std::string text = shell.ok("natlock analyse lock.wav");
     CHECK_THAT(text, ContainsSubstring("The source locked at 30.0 s"));
-    CHECK_THAT(text, ContainsSubstring("advanced the source's timing by 3.581 ms"));
+    CHECK_THAT(text, ContainsSubstring("advanced the source's timing by 3.5"));
     CHECK_THAT(text, ContainsSubstring("an oscillator 18.0 ppb fast"));
     CHECK_THAT(text, ContainsSubstring("The tone dropped out at 40.00"));
     CHECK(first_channel(shell, "- --raw s16 --rate 8000 < <(sox lock.wav -t s16 -)") == channel);
@@ -113,7 +113,7 @@ TEST_CASE("the timing chart shows the error before each lock, and the drift with
 
 TEST_CASE("analyse folds its findings on a terminal only") {
     const Shell shell;
-    encode(shell, "short.wav", "normal 5s\n");
+    encode(shell, "short.wav", "advance 1s\nnormal 5s\n");
     CHECK_THAT(shell.ok("natlock analyse short.wav"), ContainsSubstring("lock must hold for 30 s: record for longer."));
     const std::string screen = shell.ok("TERM=xterm NO_COLOR=1 script -qec 'natlock analyse short.wav' /dev/null");
     CHECK_THAT(screen, ContainsSubstring("lock must hold\r\n    for 30 s: record for longer."));

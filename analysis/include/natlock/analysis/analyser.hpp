@@ -33,7 +33,8 @@ public:
     /// `speed` is how much faster than true the recording plays. Frequencies, and what the commands did, are corrected
     /// for it; positions and durations stay those of the recording. Throws std::invalid_argument if the rate, divided
     /// by the speed, is outside 8 to 192 kHz.
-    explicit Analyser(Hertz sample_rate, const DecoderSettings& settings = default_decoder_settings, double speed = 1);
+    explicit Analyser(Hertz sample_rate, const DecoderSettings& settings = default_decoder_settings, double speed = 1,
+                      Steering steering = Steering::unknown);
     Analyser(Analyser&& other) noexcept;
     Analyser& operator=(Analyser&& other) noexcept;
     ~Analyser();

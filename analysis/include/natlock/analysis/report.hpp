@@ -91,22 +91,85 @@ struct Corrections {
     FrequencyOffset oscillator;
 };
 
-/// How the source stood when the recording began, worked back from its first lock.
-struct StartingState {
-    Seconds timing_error;
-    FrequencyOffset drift;
+/// What the commands steer. The line does not show it, and it matters to Fast and after a dropout.
+enum class Steering : std::uint8_t {
+    unknown,   ///< any mode of P.1 section 3: a figure is stated only if it holds for all
+    slavelock, ///< a source that hears this line
+    genlock    ///< a mixing point that hears it, through an error inverter
 };
+
+/// Why a figure of the source is not stated. Later releases may add to these.
+enum class Reason : std::uint8_t {
+    none,              ///< it is stated
+    no_commands,       ///< no tone, or only the test tone
+    only_normal,       ///< which is also sent without syncs
+    tone_lost,         ///< at the end
+    hunting,           ///< at the end
+    not_locked,        ///< a large correction is going on at the end
+    too_soon,          ///< after the last large correction
+    steps_stopped,     ///< though the error or the drift cannot have gone, as when syncs are lost
+    no_colour_steps,   ///< with more drift than they can follow: locked in monochrome, or not phased in colour
+    syncs_not_steered, ///< colour steps followed a drift that timing steps did not
+    marginal,          ///< the source may have strayed outside the limits lately
+    time_in_doubt,     ///< locked, but it may have strayed earlier
+    no_timing_command, ///< the syncs may be timed by cable
+    trimming,          ///< the timing steps are so frequent that they may be trims, and say nothing of the error
+    disturbed,         ///< something other than the commands and a steady drift moved the source
+    few_steps,         ///< in lock, to show the drift and whether trims took effect
+    noise,             ///< or another fault of the line hides what the source obeyed
+    mode,              ///< the modes give different figures: see Steering
+    not_recorded,      ///< part of the way to lock
+    too_long           ///< before lock, for the drift to have been steady
+};
+
+constexpr std::string_view name_of(Reason reason) {
+    constexpr std::array<std::string_view, 20> names{"none",
+                                                     "no-commands",
+                                                     "only-normal",
+                                                     "tone-lost",
+                                                     "hunting",
+                                                     "not-locked",
+                                                     "too-soon",
+                                                     "steps-stopped",
+                                                     "no-colour-steps",
+                                                     "syncs-not-steered",
+                                                     "marginal",
+                                                     "time-in-doubt",
+                                                     "no-timing-command",
+                                                     "trimming",
+                                                     "disturbed",
+                                                     "few-steps",
+                                                     "noise",
+                                                     "mode",
+                                                     "not-recorded",
+                                                     "too-long"};
+    return names.at(static_cast<std::size_t>(reason));
+}
 
 /// The source, as far as the commands that it was sent can show it.
 struct SourceReport {
+    /// For each figure that may be missing.
+    struct Reasons {
+        Reason lock = Reason::no_commands;
+        Reason starting_error = Reason::no_commands;
+        Reason starting_drift = Reason::no_commands;
+        Reason drift = Reason::no_commands;
+    };
+
     Corrections total;
-    std::optional<Seconds> lock;    ///< from when the source was locked to the end
-    std::optional<Seconds> settled; ///< as lock, however briefly it held
+    std::optional<Seconds> lock;  ///< from when the source was locked to the end, within 5 s
+    std::optional<Seconds> since; ///< without `lock`, the time that its reason refers to
+    std::optional<Seconds> last_correction;
     std::optional<Corrections> at_first_lock;
-    std::optional<StartingState> start;
-    std::optional<Drift> drift; ///< in the last minute
-    bool hunting = false;       ///< at the end
+    std::optional<Seconds> starting_error;         ///< worked back from the first lock, within 1% or 1 µs
+    std::optional<FrequencyOffset> starting_drift; ///< likewise, within 10% or 10 ppb
+    std::optional<Drift> drift;                    ///< in the last minute
+    Reasons unknown;
+    std::optional<bool> tuned; ///< whether the oscillator obeyed its trims
+    bool mobile = false;       ///< the colour steps are those of the variant for moving sources
+    bool hunting = false;      ///< at the end
     bool oscillator_at_end_of_range = false;
+    bool last_lock_open = false; ///< the last of `locks` was not seen to end
     Episodes locks;
     Episodes hunts;
 };
@@ -140,10 +203,17 @@ struct Finding {
         tone_lost, ///< at `start`, for `length`
         too_soon,  ///< to confirm lock
         not_locked,
+        lock_unknown, ///< for another reason: see SourceReport::unknown
         only_normal,
+        colour_only, ///< locked, with no timing command
+        quiet,       ///< locked, with no step since `start`
         corrections,
         starting_state,
+        starting_state_unknown,
+        untuned,
+        mobile,
         drift,
+        drift_unknown, ///< for a reason of its own
         end_of_tuning_range,
         no_audio,
         no_tone,

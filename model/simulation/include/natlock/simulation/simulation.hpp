@@ -21,6 +21,12 @@ struct Activity {
     FrequencyOffset mixing_point_tuned{}; ///< how fast its oscillator has been made
 };
 
+/// A command, and how long it lasts.
+struct Held {
+    Command command = Command::normal;
+    Seconds length{};
+};
+
 /// The loop at the end of a step.
 struct Moment {
     Seconds time;
@@ -113,6 +119,8 @@ public:
     [[nodiscard]] const Moment& now() const;
     /// The tone line during the last step, as it reached the equaliser; empty without one.
     [[nodiscard]] std::span<const float> audio() const;
+    /// The commands that reached the source during the last step, in order; empty for the older systems.
+    [[nodiscard]] std::span<const Held> received() const;
     [[nodiscard]] Outcome outcome() const;
 
 private:
