@@ -219,10 +219,12 @@ void AudioPart::open_other(const FileType* type) {
         cut_ = *declared > end_ + 1; // a pad byte may be missing
         const std::string_view rest = file.at(*declared, file_type_bytes);
         end_ = *declared < end_ && is_metadata(rest, *declared + std::ssize(rest) == end_) ? *declared : end_;
+    } else if (type != nullptr && type->opening > 0) {
+        end_ = find_bytes(file, begin_ + 1, input_.bytes_at(begin_, type->opening));
     }
     if (type == nullptr || !type->foreign) {
         open_by_libsndfile(bytes_from(begin_));
-        least_end_ = std::min(declared.value_or(begin_), end_);
+        least_end_ = std::min(declared.value_or(begin_ + 1), end_);
     }
     if (declared && (!file_ || file_->handle() == nullptr)) {
         end_ = std::min(*declared, end_); // ffmpeg would pass over the rest in silence

@@ -18,15 +18,15 @@ struct Signature {
 
 constexpr FileType wav_type{"a WAV file", Container::wav, "wav"};
 constexpr FileType mpeg_type{"an MP3 or MP2 file", Container::mpeg, ""};
-constexpr FileType au_type{"an AU file", Container::au, "au"};
+constexpr FileType au_type{"an AU file", Container::au, "au", false, true, 12};
 constexpr FileType quicktime_type{"a QuickTime file", Container::other, "mov", true};
 constexpr FileType aac_type{"an AAC file", Container::other, "aac", true, false};
 constexpr FileType transport_type{"an MPEG transport stream", Container::other, "mpegts", true, false};
 constexpr FileType rare_type{"an audio file", Container::other, ""};
 constexpr FileType faint_type{"an audio file", Container::other, "", false, false};
 
-constexpr FileType foreign(std::string_view name, std::string_view demuxer, bool distinct = true) {
-    return {name, Container::other, demuxer, true, distinct};
+constexpr FileType foreign(std::string_view name, std::string_view demuxer, std::size_t opening = 0) {
+    return {name, Container::other, demuxer, true, true, opening};
 }
 
 // No playlist or other type that names further files may be added here.
@@ -37,27 +37,27 @@ constexpr auto signatures = std::to_array<Signature>({
     {"BW64????WAVE", wav_type},
     {"fLaC", {"a FLAC file", Container::flac, "flac"}},
     {"OggS\0"sv, {"an Ogg file", Container::ogg, "ogg"}},
-    {"FORM????AIF", {"an AIFF file", Container::aiff, "aiff"}},
+    {"FORM????AIF", {"an AIFF file", Container::aiff, "aiff", false, true, 12}},
     {"riff\x2E\x91", {"a W64 file", Container::w64, "w64"}},
-    {"caff", {"a CAF file", Container::caf, "caf"}},
+    {"caff", {"a CAF file", Container::caf, "caf", false, true, 12}},
     {".snd", au_type},
     {"dns.", au_type},
     {"????ftyp", {"an M4A or MP4 file", Container::mp4, "mov", true}},
     {"????moov", quicktime_type},
     {"????mdat", quicktime_type},
     {"\0\0\0\x08wide"sv, quicktime_type},
-    {"\x1A\x45\xDF\xA3", {"a Matroska or WebM file", Container::matroska, "matroska", true}},
-    {"\x30\x26\xB2\x75", foreign("a WMA file", "asf")},
+    {"\x1A\x45\xDF\xA3", {"a Matroska or WebM file", Container::matroska, "matroska", true, true, 8}},
+    {"\x30\x26\xB2\x75", foreign("a WMA file", "asf", 16)},
     {"#!AMR", foreign("an AMR file", "amr")},
     {"RIFF????AVI ", foreign("an AVI file", "avi")},
     {"wvpk", foreign("a WavPack file", "wv")},
-    {"MAC ", foreign("a Monkey's Audio file", "ape")},
-    {"TTA1", foreign("a True Audio file", "tta")},
-    {"DSD ", foreign("a DSD file", "dsf")},
-    {"FLV\x01", foreign("a Flash video file", "flv")},
-    {"\x06\x0E\x2B\x34", foreign("an MXF file", "mxf")},
-    {"\0\0\x01\xBA"sv, foreign("an MPEG programme stream", "mpeg", false)},
-    {"\x0B\x77", foreign("an AC-3 file", "ac3", false)},
+    {"MAC ", foreign("a Monkey's Audio file", "ape", 6)},
+    {"TTA1", foreign("a True Audio file", "tta", 6)},
+    {"DSD ", foreign("a DSD file", "dsf", 12)},
+    {"FLV\x01", foreign("a Flash video file", "flv", 9)},
+    {"\x06\x0E\x2B\x34", foreign("an MXF file", "mxf", 14)},
+    {"\0\0\x01\xBA"sv, {"an MPEG programme stream", Container::other, "mpeg", true, false}},
+    {"\x0B\x77", {"an AC-3 file", Container::other, "ac3", true, false}},
     {"\xFF\xF1", aac_type},
     {"\xFF\xF9", aac_type},
     {"FORM????8SVX", rare_type},

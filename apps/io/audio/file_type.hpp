@@ -16,6 +16,7 @@ struct FileType {
     std::string_view demuxer; ///< ffmpeg's name for it; empty if ffmpeg is not to be tried
     bool foreign = false;     ///< libsndfile does not read it
     bool distinct = true;     ///< samples are most unlikely to look like its start
+    std::size_t opening = 0;  ///< so many first bytes occur again only where another such file starts; 0 if not known
 };
 
 /// Enough to tell any type.

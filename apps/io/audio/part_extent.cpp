@@ -50,15 +50,6 @@ std::optional<std::int64_t> end_of_matroska(FileWindow& file, std::int64_t begin
     return at;
 }
 
-std::int64_t find_ogg_page(FileWindow& file, std::int64_t from) {
-    for (; from < file.size(); from += search_step) {
-        if (const std::size_t found = find_marker(file.at(from, search_step + 3), "OggS"); found != nowhere) {
-            return from + static_cast<std::int64_t>(found);
-        }
-    }
-    return file.size();
-}
-
 bool opens_ogg_audio(std::string_view packet) {
     return packet.starts_with("\x01vorbis") || packet.starts_with("OpusHead") || packet.starts_with("\177FLAC") ||
            packet.starts_with("Speex");
@@ -90,6 +81,20 @@ std::optional<std::int64_t> declared_end(FileWindow& file, std::int64_t begin, C
     }
 }
 
+std::int64_t find_bytes(FileWindow& file, std::int64_t from, std::string_view wanted) {
+    constexpr std::size_t marker_bytes = 4;
+    while (from < file.size()) {
+        const std::size_t found =
+            find_marker(file.at(from, search_step + marker_bytes), wanted.substr(0, marker_bytes));
+        from += static_cast<std::int64_t>(std::min(found, search_step));
+        if (found != nowhere && file.at(from, wanted.size()) == wanted) {
+            return from;
+        }
+        ++from;
+    }
+    return file.size();
+}
+
 OggLink measure_ogg_link(FileWindow& file, std::int64_t begin) {
     constexpr std::size_t page_head = 27;
     constexpr std::uint64_t first_page = 2;
@@ -113,7 +118,7 @@ OggLink measure_ogg_link(FileWindow& file, std::int64_t begin) {
         for (const char length : head.substr(page_head, segments)) {
             end += static_cast<unsigned char>(length);
         }
-        const std::int64_t next = file.at(end, 4) == "OggS" ? end : find_ogg_page(file, at + 4);
+        const std::int64_t next = file.at(end, 4) == "OggS" ? end : find_bytes(file, at + 4, "OggS");
         if (next >= end && (first || next_page.contains(stream))) {
             // A recording that joins a broadcast has the stream's headers and then its later pages.
             constexpr std::uint64_t header_pages = 3;
@@ -155,7 +160,7 @@ std::int64_t WatchedBytes::search_to(std::int64_t place) {
         const std::size_t found = find_start(file_.at(searched_, search_step + start_bytes), container_);
         if (found != nowhere) {
             const std::int64_t start = searched_ + static_cast<std::int64_t>(found);
-            const std::int64_t tail = std::min(start, lead);
+            const std::int64_t tail = std::min(start - begin_, lead);
             const std::size_t tags = trailing_metadata(file_.at(start - tail, static_cast<std::size_t>(tail)));
             end_ = std::min(end_, start - static_cast<std::int64_t>(tags));
         }

@@ -11,6 +11,9 @@ namespace natlock::app {
 /// Nothing for other types, and for one that was written as a stream.
 std::optional<std::int64_t> declared_end(FileWindow& file, std::int64_t begin, Container container);
 
+/// The next place of four bytes or more, or else the end of the input.
+std::int64_t find_bytes(FileWindow& file, std::int64_t from, std::string_view wanted);
+
 /// One link of an Ogg chain (RFC 3533).
 struct OggLink {
     std::int64_t end = 0;
@@ -32,7 +35,7 @@ class WatchedBytes {
 public:
     /// The search starts at `begin`.
     WatchedBytes(const InputFile& input, std::int64_t begin, std::int64_t end, Container container)
-        : input_{input}, file_{input}, searched_{begin}, end_{end}, container_{container} {}
+        : input_{input}, file_{input}, begin_{begin}, searched_{begin}, end_{end}, container_{container} {}
 
     /// The offset is from the start of the input.
     std::size_t read(std::int64_t offset, std::span<char> bytes);
@@ -43,6 +46,7 @@ public:
 private:
     const InputFile& input_;
     FileWindow file_;
+    std::int64_t begin_;
     std::int64_t searched_;
     std::int64_t end_;
     Container container_;

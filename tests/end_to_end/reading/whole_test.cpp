@@ -95,8 +95,9 @@ TEST_CASE_METHOD(Takes, "Files that are tagged and joined are read whole, and on
 }
 
 TEST_CASE_METHOD(Takes, "Streams that give no length are read whole, one after another") {
-    const std::string options = GENERATE("-q:a 4 -f mp3", "-ar 48000 -q:a 0 -f mp3", "-c:a pcm_s24le -f wav",
-                                         "-c:a adpcm_ms -f wav", "-f flac", "-f adts", "-c:a flac -f ogg");
+    const std::string options =
+        GENERATE("-q:a 4 -f mp3", "-ar 48000 -q:a 0 -f mp3", "-c:a pcm_s24le -f wav", "-c:a adpcm_ms -f wav", "-f flac",
+                 "-f adts", "-f aiff", "-f webm", "-ar 22050 -f flv", "-c:a flac -f ogg");
     CAPTURE(options);
     write("in", coded("a.wav", options, true) + coded("b.wav", options, true));
     const Reading piped = decode("cat in | natlock decode -");
@@ -150,6 +151,9 @@ TEST_CASE_METHOD(Takes, "A length that is too small hides no audio") {
     check_whole(mp3.replace(mp3.find("Xing") + 8, 4, std::string{"\0\0\0\x09", 4}), "na");
     std::string flac = coded("a.wav", "-f flac");
     check_whole(flac.replace(22, 4, std::string{"\0\0\x10\0", 4}), "na", "broken header");
+    const std::string stream = coded("a.wav", "-f wav", true);
+    write("in", id3v2 + stream.substr(0, stream.find("data") + 8) + stream); // a false start
+    CHECK(decode("natlock decode in").commands == "na");
     check_whole(read("a.wav") + std::string{"LIST\4\0\0\0INFO", 12} + read("b.wav").substr(36), "na",
                 "64008 bytes that may be audio");
 }
