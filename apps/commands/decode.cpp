@@ -89,8 +89,8 @@ void decode(const DecodeSettings& settings) {
     if (settings.recording == "-") {
         throw UsageError{"--record needs a file: standard output carries the commands"};
     }
-    if (settings.encoding && settings.recording.empty()) {
-        throw UsageError{"--encoding goes with --record"};
+    if ((settings.encoding || settings.split) && settings.recording.empty()) {
+        throw UsageError{std::string{settings.split ? "--split" : "--encoding"} + " goes with --record"};
     }
     (settings.card.device ? decode_card : decode_files)(settings, read_equaliser_option(input.equaliser));
 }
@@ -110,6 +110,8 @@ void add_decode_command(CommandLine& program) {
     settings.input.add_to(command);
     add_seconds_option(command, settings.seconds, "Stop after this much audio");
     command.option("--record", settings.recording, "Save what the card hears, before any equaliser").named("FILE");
+    // A file's name gives its time to the second.
+    command.option("--split", settings.split, "Start a new, dated recording this often", {{1_s, longest_run}});
     add_encoding_option(command, settings.encoding).help = "How the recording's samples are stored";
     settings.input.raw.add_to(command, input_rate_help);
     command.notes = "With --device, text shows each change at once: as lamps and meters on a terminal,\n"
@@ -119,6 +121,7 @@ void add_decode_command(CommandLine& program) {
                     "  natlock decode line.mp3 --channel 2 --format csv > commands.csv\n"
                     "  natlock decode --join night/*.wav --speed auto\n"
                     "  natlock decode --device USB --eq circuit.json --record line.flac\n"
+                    "  natlock decode --device USB --record line.wav --split 1h --format csv > log.csv\n"
                     "  ffmpeg -i line.m4a -f wav - | natlock decode -\n";
 }
 

@@ -220,21 +220,26 @@ void measure_device(const MeasureSettings& settings) {
                    {.client = "natlock-lineup",
                     .inputs = settings.channel.value_or(CardUse::all),
                     .outputs = loop_from.value_or(0)}};
+    std::optional<LiveRecorder> recording;
     const auto lines = report(settings, card.name(), card.inputs(), [&](const std::vector<int>& channels) {
         if (settings.recording.empty()) {
             return measure_card(card, channels, settings.level, settings.seconds, loop_from, nullptr);
         }
         const OutputFile results{"-", {settings.recording}}; // refuses `--record a.wav > a.wav`
-        AudioWriter recording{
-            settings.recording,
-            {card.rate(), static_cast<int>(channels.size()), settings.encoding.value_or(Encoding::s16)},
-            {settings.against, settings.html, settings.equaliser},
-            settings.seconds};
-        auto measured = measure_card(card, channels, settings.level, settings.seconds, loop_from, &recording);
-        recording.commit();
+        recording.emplace(
+            RecordingPlan{settings.recording,
+                          {card.rate(), static_cast<int>(channels.size()), settings.encoding.value_or(Encoding::s16)},
+                          {settings.against, settings.html, settings.equaliser},
+                          settings.seconds,
+                          std::nullopt});
+        auto measured = measure_card(card, channels, settings.level, settings.seconds, loop_from, &*recording);
+        recording->finish();
         return measured;
     });
     conclude(card);
+    if (recording) {
+        recording->check();
+    }
     check_verdicts(settings, lines);
 }
 

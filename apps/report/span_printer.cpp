@@ -31,7 +31,8 @@ SpanPrinter::SpanPrinter(SpanFormat format, Hertz sample_rate, bool several_chan
         waiting_ = fmt::format("channel,start_s,duration_s,command,frequency_hz,level_dbfs{}\n",
                                clock.is_known() ? ",time" : "");
     } else if (format == SpanFormat::text && text_rows == TextRows::changes) {
-        waiting_ = fmt::format("{}{:>12}  {:<14}{:>12}\n", several_channels ? "Ch " : "", "Start", "Command", "Level");
+        waiting_ = fmt::format("{:<{}}{}{:>12}  {:<14}{:>12}\n", clock.is_known() ? "Time" : "",
+                               clock.is_known() ? 14 : 0, several_channels ? "Ch " : "", "Start", "Command", "Level");
     } else if (format == SpanFormat::text && text_rows == TextRows::spans) {
         const SpanColumns width = span_columns(clock.is_known());
         waiting_ = styled(fmt::format("{:<{}}{}{:>12}{:>{}}  {:<14}{:>{}}{:>{}}{:>{}}", clock.is_known() ? "Time" : "",
@@ -90,6 +91,7 @@ void SpanPrinter::add(int channel, const ToneChange& change) {
     if (format_ != SpanFormat::text || text_rows_ != TextRows::changes) {
         return;
     }
+    add_time(to_seconds(change.start_sample, sample_rate_));
     waiting_ += several_channels_ ? fmt::format("{:>2} ", channel + 1) : "";
     waiting_ += fmt::format("{:>12}  ", clock_text(to_seconds(change.start_sample, sample_rate_)));
     waiting_ += change.command == Command::no_tone

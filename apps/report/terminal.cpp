@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <atomic>
 #include <cstdio>
 #include <cstdlib>
 
@@ -14,15 +15,31 @@ namespace {
 
 constexpr std::string_view erase_line = "\r\033[K";
 
+std::atomic<std::size_t> marked_lines{0};
+
 void print_message(std::string_view kind, std::string_view message) {
     std::fflush(stdout);
+    if (const std::size_t lines = is_capable_terminal(Stream::error) ? marked_lines.exchange(0) : 0) {
+        print_error_stream(fmt::format("\r\033[{}A\033[J", lines));
+    }
     print_error_stream(fmt::format("{}natlock: {}{}\n", is_capable_terminal(Stream::error) ? erase_line : "", kind,
                                    printable(message)));
 }
 
 } // namespace
 
+void mark_panel(std::size_t lines) {
+    marked_lines = lines;
+}
+
+std::size_t panel_lines() {
+    return marked_lines;
+}
+
 void print(std::string_view text) {
+    if (!text.empty()) {
+        mark_panel(0);
+    }
     if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size()) {
         throw system_failure("write to", "standard output");
     }

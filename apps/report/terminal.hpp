@@ -16,6 +16,11 @@ void warn(std::string_view message);
 void inform(std::string_view message);
 void report_error(std::string_view message);
 
+/// Says that the last lines printed are a panel. The next message on the same terminal takes their place, so that it is
+/// not drawn over. panel_lines() is 0 again after that, and after any print().
+void mark_panel(std::size_t lines);
+std::size_t panel_lines();
+
 /// Text from a user or a file, with control characters and broken UTF-8 spelt out as \xNN.
 std::string printable(std::string_view text);
 

@@ -1,5 +1,7 @@
 #include "report/time_of_day.hpp"
 
+#include "io/system/system.hpp"
+
 #include <natlock/internal/number_text.hpp>
 
 #include <fmt/compile.h>
@@ -108,6 +110,13 @@ std::optional<TimeOfDay> TimeOfDay::read(std::string_view text) {
     return fields.complete() ? std::optional{TimeOfDay{date, Seconds{seconds}, zone}} : std::nullopt;
 }
 
+TimeOfDay TimeOfDay::now() {
+    const std::chrono::minutes zone = local_zone();
+    const auto local = std::chrono::system_clock::now() + zone;
+    const std::chrono::sys_days day = std::chrono::floor<std::chrono::days>(local);
+    return {day, Seconds{std::chrono::duration<double>{local - day}.count()}, zone};
+}
+
 std::string TimeOfDay::iso_text(int decimals) const {
     return date_text(decimals) + 'T' + time_text(decimals) + zone_text();
 }
@@ -133,6 +142,10 @@ std::string TimeOfDay::zone_text() const {
     const auto minutes = std::chrono::abs(*zone_).count();
     return minutes == 0 ? "Z"
                         : fmt::format("{}{:02}:{:02}", zone_->count() < 0 ? '-' : '+', minutes / 60, minutes % 60);
+}
+
+TimeOfDay TimeOfDay::whole_second() const {
+    return {day_, Seconds{std::floor(since_midnight_.value())}, zone_};
 }
 
 TimeOfDay operator+(const TimeOfDay& time, Seconds later) {

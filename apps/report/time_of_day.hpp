@@ -20,6 +20,9 @@ public:
     /// and a space may stand for the T. Gives nothing for other text, or for a date or time that does not exist.
     static std::optional<TimeOfDay> read(std::string_view text);
 
+    /// By this machine's clock, in its own zone.
+    static TimeOfDay now();
+
     /// "2026-03-14T23:59:58.250+01:00". Rounding carries into the date.
     [[nodiscard]] std::string iso_text(int decimals = 3) const;
     /// "2026-03-14": the date in iso_text() with the same decimals.
@@ -28,6 +31,8 @@ public:
     [[nodiscard]] std::string time_text(int decimals = 3) const;
     /// "+01:00", "Z", or empty.
     [[nodiscard]] std::string zone_text() const;
+    /// Rounded down.
+    [[nodiscard]] TimeOfDay whole_second() const;
     /// From 0 up to a day.
     [[nodiscard]] Seconds since_midnight() const { return since_midnight_; }
 

@@ -12,6 +12,7 @@ struct DecodeSettings {
     SpanFormat format = SpanFormat::text;
     std::optional<Seconds> seconds;
     std::string recording;
+    std::optional<Seconds> split;
     std::optional<Encoding> encoding;
 };
 

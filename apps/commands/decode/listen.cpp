@@ -2,8 +2,9 @@
 
 #include "cli/card_options.hpp"
 #include "commands/decode/channel_decoder.hpp"
+#include "commands/live/outage_alarm.hpp"
 #include "commands/live/screen.hpp"
-#include "io/audio/audio_writer.hpp"
+#include "io/audio/live_recorder.hpp"
 #include "io/system/output_file.hpp"
 #include "report/terminal.hpp"
 #include "report/tuning_warnings.hpp"
@@ -36,10 +37,10 @@ public:
         : card_{card}, channels_{channels}, recording_{std::move(recording)}, changes_(changes_shown) {}
 
     /// `index` is a place in `channels`.
-    void add(std::size_t index, const ToneChange& change) {
+    void add(std::size_t index, const ToneChange& change, const RecordingClock& clock) {
         changes_.pop_back();
         changes_.push_front(fmt::format(" Ch {:<2} {:<14}  at {}", channels_[index] + 1, name_of(change.command),
-                                        clock_text(to_seconds(change.start_sample, card_.rate()))));
+                                        clock(to_seconds(change.start_sample, card_.rate()), 3)));
         due_ = {};
     }
 
@@ -84,13 +85,15 @@ void decode_card(const DecodeSettings& settings, const std::optional<EqualiserDe
         throw Failure{fmt::format("--speed {} cannot be corrected on a card at {} Hz: give --rate 48000", speed,
                                   card.rate().value())};
     }
-    std::optional<AudioWriter> recording;
+    std::optional<LiveRecorder> recording;
     if (!settings.recording.empty()) {
         const OutputFile results{"-", {settings.recording}}; // refuses `--record a.wav > a.wav`
-        recording.emplace(
+        recording.emplace(RecordingPlan{
             settings.recording,
             AudioFormat{card.rate(), static_cast<int>(channels.size()), settings.encoding.value_or(Encoding::s16)},
-            std::vector{settings.input.equaliser}, settings.seconds);
+            {settings.input.equaliser},
+            settings.seconds,
+            settings.split});
     }
     std::vector<ChannelDecoder> decoders;
     while (decoders.size() < channels.size()) {
@@ -101,26 +104,45 @@ void decode_card(const DecodeSettings& settings, const std::optional<EqualiserDe
     if (settings.format == SpanFormat::text && output_is_terminal()) {
         display.emplace(card, channels, settings.recording);
     }
-    SpanPrinter printer{settings.format, card.rate(), channels.size() > 1, RecordingClock{std::nullopt},
-                        display ? TextRows::none : TextRows::changes};
+    // A card may take seconds to start, so the clock is read when the first samples come.
+    RecordingClock clock{std::nullopt};
+    std::optional<SpanPrinter> printer;
+    const auto start = [&] {
+        const TimeOfDay first_sample = TimeOfDay::now() + -card.elapsed();
+        clock = RecordingClock{first_sample};
+        printer.emplace(settings.format, card.rate(), channels.size() > 1, clock,
+                        display ? TextRows::none : TextRows::changes);
+        if (recording) {
+            recording->set_start(first_sample);
+        }
+    };
+    OutageAlarm alarm{channels, card.rate(), clock};
     // If the terminal or the pipe closes, the recording is still finished.
     std::exception_ptr output_failure;
     card.run(settings.seconds, {}, [&] {
+        if (!printer && card.elapsed() == 0_s) {
+            return !display || display->update(decoders);
+        }
+        if (!printer) {
+            start();
+        }
         for (std::size_t i = 0; i < channels.size(); ++i) {
             if (recording) {
                 recording->write_channel(i, card.heard(channels[i]));
             }
             const auto on_change = [&](const ToneChange& change) {
-                printer.add(channels[i], change);
+                printer->add(channels[i], change);
+                alarm.add(i, change);
                 if (display) {
-                    display->add(i, change);
+                    display->add(i, change, clock);
                 }
             };
             decoders[i].process(card.heard(channels[i]), on_change,
-                                [&](const ToneSpan& span) { printer.add(channels[i], span); });
+                                [&](const ToneSpan& span) { printer->add(channels[i], span); });
+            alarm.update(i, decoders[i].decoder().command(), card.heard(channels[i]).size());
         }
         try {
-            printer.print_rows();
+            printer->print_rows();
             flush_output();
             return !display || display->update(decoders);
         } catch (const Failure&) {
@@ -128,18 +150,21 @@ void decode_card(const DecodeSettings& settings, const std::optional<EqualiserDe
             return false;
         }
     });
+    if (!printer) {
+        start();
+    }
     if (recording) {
-        recording->commit();
+        recording->finish();
     }
     if (output_failure) {
         std::rethrow_exception(output_failure);
     }
     std::vector<analysis::Mistuning> mistunings;
     for (std::size_t i = 0; i < channels.size(); ++i) {
-        mistunings.push_back(decoders[i].finish([&](const ToneSpan& span) { printer.add(channels[i], span); },
-                                                [&](const ToneChange& change) { printer.add(channels[i], change); }));
+        mistunings.push_back(decoders[i].finish([&](const ToneSpan& span) { printer->add(channels[i], span); },
+                                                [&](const ToneChange& change) { printer->add(channels[i], change); }));
     }
-    printer.finish();
+    printer->finish();
     for (std::size_t i = 0; i < channels.size(); ++i) {
         const TuningContext context{fmt::format("channel {}", channels[i] + 1), card.rate(), card.rate(), speed,
                                     settings.input.decoder.threshold,           false};
@@ -148,6 +173,9 @@ void decode_card(const DecodeSettings& settings, const std::optional<EqualiserDe
         }
     }
     conclude(card);
+    if (recording) {
+        recording->check();
+    }
 }
 
 } // namespace natlock::app

@@ -4,7 +4,6 @@
 #include "report/terminal.hpp"
 
 #include <algorithm>
-#include <chrono>
 #include <utility>
 
 namespace natlock::app {
@@ -15,11 +14,6 @@ constexpr Seconds lineup_lead_in = 0.5_s;
 constexpr Seconds longest_round_trip = 3_s;
 /// Once one channel has given its sequence, the others have this long to give theirs.
 constexpr Seconds channel_grace = 0.5_s;
-
-TimeOfDay utc_now() {
-    const std::chrono::duration<double> since_epoch = std::chrono::system_clock::now().time_since_epoch();
-    return {std::chrono::sys_days{}, Seconds{since_epoch.count()}, std::chrono::minutes{0}};
-}
 
 /// The lead-in, and then the sequence.
 Signal after_lead_in(LineupSender& sender, Hertz rate) {
@@ -42,7 +36,7 @@ void send_lineup(SoundCard& card, std::optional<int> channel, Dbfs level) {
 
 std::vector<MeasuredLine> measure_card(SoundCard& card, const std::vector<int>& channels, Dbfs level,
                                        std::optional<Seconds> length, std::optional<int> loop_from,
-                                       AudioWriter* recording) {
+                                       LiveRecorder* recording) {
     const Hertz rate = card.rate();
     std::vector<LineupMeter> meters;
     while (meters.size() < channels.size()) {
@@ -57,7 +51,10 @@ std::vector<MeasuredLine> measure_card(SoundCard& card, const std::vector<int>& 
     std::optional<TimeOfDay> start_time;
     card.run(length, loop_from ? route({after_lead_in(sender, rate)}, loop_from, card.outputs()) : nullptr, [&] {
         if (!start_time && card.elapsed() > 0_s) {
-            start_time = utc_now() + -card.elapsed();
+            start_time = TimeOfDay::now() + -card.elapsed();
+            if (recording != nullptr) {
+                recording->set_start(*start_time);
+            }
         }
         bool hearing = false;
         for (std::size_t i = 0; i < channels.size(); ++i) {

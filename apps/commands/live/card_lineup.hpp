@@ -2,7 +2,7 @@
 
 // The line-up on a sound card.
 
-#include "io/audio/audio_writer.hpp"
+#include "io/audio/live_recorder.hpp"
 #include "io/card/sound_card.hpp"
 #include "report/lineup_report.hpp"
 
@@ -16,6 +16,6 @@ void send_lineup(SoundCard& card, std::optional<int> channel, Dbfs level);
 /// hears on them goes to `recording`, unless that is null.
 std::vector<MeasuredLine> measure_card(SoundCard& card, const std::vector<int>& channels, Dbfs level,
                                        std::optional<Seconds> length, std::optional<int> loop_from,
-                                       AudioWriter* recording);
+                                       LiveRecorder* recording);
 
 } // namespace natlock::app

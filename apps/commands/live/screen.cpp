@@ -14,12 +14,12 @@ void Screen::draw(const std::vector<std::string>& lines) {
     for (std::size_t line = 0; line < height; ++line) {
         text += "\033[K" + lines[line] + '\n';
     }
-    if (text != drawn_) {
-        const std::string to_top = height_ > 0 ? fmt::format("\033[{}A", height_) : "";
+    if (const std::size_t shown = panel_lines(); text != drawn_ || shown == 0) {
+        const std::string to_top = shown > 0 ? fmt::format("\033[{}A", shown) : "";
         print(fmt::format("\r{}\033[?7l{}\033[J\033[?7h", to_top, text));
         flush_output();
         drawn_ = text;
-        height_ = height;
+        mark_panel(height);
     }
 }
 

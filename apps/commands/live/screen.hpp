@@ -9,7 +9,7 @@
 
 namespace natlock::app {
 
-/// Lines on a terminal that are redrawn in place. The last drawing stays on the screen.
+/// Lines on a terminal that are redrawn in place. The last drawing stays on the screen, and messages go above it.
 class Screen {
 public:
     /// Does nothing if the lines are as they were.
@@ -17,7 +17,6 @@ public:
 
 private:
     std::string drawn_;
-    std::size_t height_ = 0;
 };
 
 /// The top line of a screen: the job, the card, the time and the xruns.

@@ -9,6 +9,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <limits>
 #include <utility>
 
 namespace natlock::app {
@@ -74,11 +76,13 @@ AudioWriter::AudioWriter(const std::string& path, const AudioFormat& format, con
         roomy_ = output_.can_seek() &&
                  (!length ||
                   *length * format.rate * static_cast<double>(bytes_per_frame(format_)) > 0.9 * largest_riff_data);
-        held_header_ = make_wav_header(format_, std::nullopt, roomy_);
-        header_bytes_ = position_ = std::ssize(held_header_);
+        hold_wav_header();
     }
     const auto write = [this](std::int64_t offset, std::span<const char> bytes) {
-        write_at(header_bytes_ + offset, bytes);
+        if (!abandoned_) {
+            write_at(header_bytes_ + offset, bytes);
+            length_ = std::max(length_, position_);
+        }
     };
     file_.emplace(SoundFile::Bytes{{}, write, 0},
                   SF_INFO{0, static_cast<int>(format.rate.value()), format.channels, layout, 0, 0});
@@ -86,6 +90,56 @@ AudioWriter::AudioWriter(const std::string& path, const AudioFormat& format, con
         throw Failure{fmt::format("cannot write {} with {} channel(s) at {} Hz: {}", output_.name(), format.channels,
                                   format.rate.value(), file_->error())};
     }
+}
+
+void AudioWriter::hold_wav_header() {
+    held_header_ = make_wav_header(format_, std::nullopt, roomy_, bext_);
+    header_bytes_ = position_ = length_ = std::ssize(held_header_);
+}
+
+void AudioWriter::update_wav_header() {
+    output_.write(std::exchange(held_header_, {}));
+    if (type_ == our_wav && output_.can_seek()) {
+        const std::int64_t bytes = length_ - header_bytes_;
+        if (bytes % 2 == 1) {
+            write_at(length_, std::array{'\0'});
+        }
+        const bool fits = roomy_ || bytes <= largest_riff_data;
+        write_at(0, make_wav_header(format_, fits ? std::optional{bytes} : std::nullopt, roomy_, bext_));
+    }
+}
+
+void AudioWriter::set_start(const TimeOfDay& start) {
+    const int container = type_ & SF_FORMAT_TYPEMASK;
+    if (type_ == our_wav) {
+        bext_ = make_broadcast_start(start, format_.rate);
+        hold_wav_header();
+    } else if (container == SF_FORMAT_FLAC || container == SF_FORMAT_OGG) {
+        sf_set_string(file_->handle(), SF_STR_DATE, start.iso_text().c_str());
+    }
+}
+
+std::optional<std::string> AudioWriter::save() {
+    // The compressed types can be read without their length, and their headers may be written only once.
+    constexpr std::array with_length{SF_FORMAT_AIFF, SF_FORMAT_W64, SF_FORMAT_RF64, SF_FORMAT_CAF, SF_FORMAT_AU};
+    if (is_file() && std::find(with_length.begin(), with_length.end(), type_) != with_length.end()) {
+        sf_command(file_->handle(), SFC_UPDATE_HEADER_NOW, nullptr, 0);
+        file_->rethrow();
+    }
+    update_wav_header();
+    saved_length_ = length_ + (type_ == our_wav ? length_ % 2 : 0);
+    return output_.save();
+}
+
+void AudioWriter::abandon() noexcept {
+    abandoned_ = true;
+    output_.truncate(saved_length_);
+}
+
+SampleCount AudioWriter::most_frames() const {
+    constexpr std::int64_t largest_aiff_data = 0x7FFF'0000; // its sizes are signed, of 32 bits
+    return type_ == SF_FORMAT_AIFF ? largest_aiff_data / static_cast<std::int64_t>(bytes_per_frame(format_))
+                                   : std::numeric_limits<SampleCount>::max();
 }
 
 void AudioWriter::write_at(std::int64_t offset, std::span<const char> bytes) {
@@ -140,15 +194,7 @@ void AudioWriter::write(std::span<const float> samples) {
 
 void AudioWriter::commit() {
     file_->close();
-    output_.write(std::exchange(held_header_, {}));
-    if (type_ == our_wav && output_.can_seek()) {
-        const std::int64_t bytes = position_ - header_bytes_;
-        if (bytes % 2 == 1) {
-            write_at(position_, std::array{'\0'});
-        }
-        const bool fits = roomy_ || bytes <= largest_riff_data;
-        write_at(0, make_wav_header(format_, fits ? std::optional{bytes} : std::nullopt, roomy_));
-    }
+    update_wav_header();
     output_.commit();
     if (clipped_ > 0) {
         warn(fmt::format("{} samples were beyond full scale, and are clipped in {}", clipped_, output_.name()));

@@ -2,6 +2,7 @@
 
 #include "io/audio/sound_file.hpp"
 #include "io/system/output_file.hpp"
+#include "report/time_of_day.hpp"
 
 #include <optional>
 #include <span>
@@ -27,7 +28,20 @@ public:
     /// Finishes the file and puts it in place. Warns if samples were clipped.
     void commit();
 
+    /// Before the first write: stores the time of the first sample, if the type has a place for it.
+    void set_start(const TimeOfDay& start);
+    /// As OutputFile::save(), with a header that covers all that has been written.
+    std::optional<std::string> save();
+    /// After a failure: leaves the file as it was at the last save(). Nothing more may be written.
+    void abandon() noexcept;
+    /// False for a pipe or a device.
+    [[nodiscard]] bool is_file() const { return output_.can_seek(); }
+    /// The most that the type's header can declare.
+    [[nodiscard]] SampleCount most_frames() const;
+
 private:
+    void hold_wav_header();
+    void update_wav_header();
     void write_at(std::int64_t offset, std::span<const char> bytes);
 
     int type_;
@@ -37,6 +51,10 @@ private:
     std::string held_header_; ///< goes out with the first samples, as sox cannot recognise a pipe from the header alone
     std::int64_t position_ = 0;
     std::int64_t header_bytes_ = 0;
+    std::int64_t length_ = 0; ///< with the header, and without a pad byte
+    std::int64_t saved_length_ = 0;
+    bool abandoned_ = false;
+    std::string bext_;
     std::size_t clipped_ = 0;
     std::vector<float> frames_;
     std::vector<std::int16_t> shorts_;

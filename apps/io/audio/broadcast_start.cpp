@@ -8,9 +8,12 @@
 namespace natlock::app {
 namespace {
 
+constexpr std::size_t originator_at = 256;
 constexpr std::size_t origination_date_at = 320; // yyyy-mm-dd, with any separators
 constexpr std::size_t origination_time_at = 330; // hh:mm:ss, likewise
 constexpr std::size_t time_reference_at = 338;
+constexpr std::size_t bext_bytes = 602; // with no coding history
+constexpr int bext_version = 1;         // the last without loudness figures
 constexpr std::int64_t day_seconds = 86'400;
 /// A recorder stamps the origination a little before or after the first sample, so midnight may fall between them.
 constexpr std::int64_t stamp_slack_seconds = 600;
@@ -67,6 +70,20 @@ std::optional<BroadcastStart> read_broadcast_start(std::string_view bext, Hertz 
         date = std::chrono::sys_days{*date} + std::chrono::days{days_later};
     }
     return BroadcastStart{date, since_midnight, true};
+}
+
+std::string make_broadcast_start(const TimeOfDay& start, Hertz rate) {
+    // The middle of the nearest sample, so that one which rounds up to midnight has the new date.
+    const TimeOfDay middle = start + to_seconds(1, rate) / 2;
+    const auto reference = static_cast<SampleCount>(middle.since_midnight() * rate);
+    std::string body = "Starts at " + start.iso_text();
+    body.resize(originator_at);
+    body += "natlock";
+    body.resize(origination_date_at);
+    body += middle.whole_second().date_text(0) + middle.whole_second().time_text(0);
+    body += field(reference, 8) + field(bext_version, 2);
+    body.resize(bext_bytes);
+    return body;
 }
 
 } // namespace natlock::app

@@ -2,6 +2,8 @@
 
 // The start of a recording, from the `bext` chunk of a Broadcast WAV (EBU Tech 3285).
 
+#include "report/time_of_day.hpp"
+
 #include <natlock/dsp/units.hpp>
 
 #include <chrono>
@@ -19,5 +21,7 @@ struct BroadcastStart {
 
 /// From the body of the chunk. Nothing if it gives no time.
 std::optional<BroadcastStart> read_broadcast_start(std::string_view bext, Hertz rate);
+/// The body of a chunk. The zone, for which the format has no field, is given in the description.
+std::string make_broadcast_start(const TimeOfDay& start, Hertz rate);
 
 } // namespace natlock::app

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <algorithm>
+#include <concepts>
 #include <cstdint>
+#include <string>
 #include <string_view>
 
 namespace natlock::app {
@@ -13,6 +15,15 @@ inline std::uint64_t number_at(std::string_view bytes, std::size_t offset, std::
         number = number << 8U | static_cast<unsigned char>(bytes[offset + (big_endian ? i : width - 1 - i)]);
     }
     return number;
+}
+
+/// The bytes of a little-endian field.
+inline std::string field(std::integral auto number, std::size_t width) {
+    std::string bytes;
+    for (auto rest = static_cast<std::uint64_t>(number); bytes.size() < width; rest >>= 8U) {
+        bytes += static_cast<char>(rest & 0xFFU);
+    }
+    return bytes;
 }
 
 /// Four printable characters.

@@ -27,14 +27,6 @@ constexpr std::array<std::pair<std::uint64_t, Encoding>, 8> tags{{{pcm_tag, Enco
                                                                   {6, Encoding::a_law},
                                                                   {7, Encoding::mu_law}}};
 
-std::string field(std::integral auto number, std::size_t width) {
-    std::string bytes;
-    for (auto rest = static_cast<std::uint64_t>(number); bytes.size() < width; rest >>= 8U) {
-        bytes += static_cast<char>(rest & 0xFFU);
-    }
-    return bytes;
-}
-
 std::string chunk(const char* name, const std::string& body) {
     return name + field(body.size(), 4) + body;
 }
@@ -185,7 +177,8 @@ std::size_t trailing_metadata(std::string_view tail) {
     return 0;
 }
 
-std::string make_wav_header(const AudioFormat& format, std::optional<std::int64_t> data_bytes, bool roomy) {
+std::string make_wav_header(const AudioFormat& format, std::optional<std::int64_t> data_bytes, bool roomy,
+                            const std::string& bext) {
     const std::uint64_t tag =
         std::find_if(tags.begin(), tags.end(), [&](auto row) { return row.second == format.encoding; })->first;
     const auto frame = static_cast<std::int64_t>(bytes_per_frame(format));
@@ -200,6 +193,7 @@ std::string make_wav_header(const AudioFormat& format, std::optional<std::int64_
         "fmt ", field(tag, 2) + field(format.channels, 2) + field(rate, 4) + field(rate * frame, 4) + field(frame, 2) +
                     field(8 * bytes_per_sample(format.encoding), 2) + (tag == pcm_tag ? "" : field(0, 2)));
     chunks += tag == pcm_tag ? "" : chunk("fact", size_field(bytes / frame));
+    chunks += bext.empty() ? "" : chunk("bext", bext);
     chunks += "data" + size_field(bytes);
 
     constexpr std::size_t ds64_bytes = 28;

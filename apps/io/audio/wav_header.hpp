@@ -44,8 +44,9 @@ std::size_t metadata_length(std::string_view bytes);
 std::size_t trailing_metadata(std::string_view tail);
 
 /// A header for so many bytes of audio, or for a stream of unknown length. A `roomy` header can become RF64
-/// without changing its size.
-std::string make_wav_header(const AudioFormat& format, std::optional<std::int64_t> data_bytes, bool roomy);
+/// without changing its size. `bext` is the body of that chunk, if there is to be one.
+std::string make_wav_header(const AudioFormat& format, std::optional<std::int64_t> data_bytes, bool roomy,
+                            const std::string& bext = {});
 /// The most audio that a header which is not roomy can declare.
 inline constexpr std::int64_t largest_riff_data = 0xFFFF'0000;
 

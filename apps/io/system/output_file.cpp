@@ -61,6 +61,32 @@ int open_nameless([[maybe_unused]] const fs::path& folder) {
     return -1;
 }
 
+/// "line.wav" becomes "line.earlier-1.wav", or the next number that is free. An empty file is not worth keeping.
+std::optional<std::string> move_aside(const fs::path& path) {
+    std::error_code error;
+    if (fs::file_size(path, error) == 0 || error) {
+        return std::nullopt;
+    }
+    for (int number = 1;; ++number) {
+        fs::path aside = path;
+        aside.replace_extension(fmt::format(".earlier-{}{}", number, path.extension().string()));
+        if (!fs::exists(fs::symlink_status(aside, error))) {
+            if (rename(path.c_str(), aside.c_str()) != 0) {
+                throw system_failure("move aside", path);
+            }
+            return aside;
+        }
+    }
+}
+
+/// A new name survives a power cut only once its folder is on the disk. Not every file system can say when.
+void sync_folder(const fs::path& folder) {
+    if (const int descriptor = open(folder.c_str(), O_RDONLY | O_CLOEXEC); descriptor >= 0) {
+        fsync(descriptor);
+        close(descriptor);
+    }
+}
+
 /// In any encoding that an editor might have saved. Samples have control codes, or else are mostly above ASCII (A-law,
 /// µ-law and quiet 8-bit audio), or else never break a line or leave a space.
 bool holds_text(std::string head) {
@@ -133,6 +159,9 @@ OutputFile::OutputFile(const std::string& path, const std::vector<std::string>& 
 }
 
 OutputFile::~OutputFile() {
+    if (sync_.valid()) {
+        sync_.wait();
+    }
     if (descriptor_ >= 0) {
         close(descriptor_);
     }
@@ -160,16 +189,65 @@ void OutputFile::commit(std::span<const char> last_bytes) {
     if (target_.empty()) {
         return;
     }
+    if (sync_.valid()) {
+        start_sync();
+        return;
+    }
+    name_temporary();
+    if (close(std::exchange(descriptor_, -1)) != 0 || rename(temporary_.c_str(), target_.c_str()) != 0) {
+        throw system_failure("write to", name_);
+    }
+    temporary_.clear();
+}
+
+void OutputFile::name_temporary() {
     if (temporary_.empty()) {
         temporary_ = temporary_beside(target_);
         if (linkat(AT_FDCWD, link_to(descriptor_).c_str(), AT_FDCWD, temporary_.c_str(), AT_SYMLINK_FOLLOW) != 0) {
             throw system_failure("write to", name_);
         }
     }
-    if (close(std::exchange(descriptor_, -1)) != 0 || rename(temporary_.c_str(), target_.c_str()) != 0) {
+}
+
+std::optional<std::string> OutputFile::save() {
+    if (target_.empty()) {
+        return std::nullopt;
+    }
+    if (sync_.valid()) {
+        if (sync_.wait_for(std::chrono::seconds{0}) == std::future_status::ready) {
+            const int error = sync_.get();
+            start_sync();
+            if (error != 0 && error != EINVAL) { // which a file system gives if it cannot sync at all
+                errno = error;
+                throw system_failure("write to", name_);
+            }
+        }
+        return std::nullopt;
+    }
+    name_temporary();
+    std::optional<std::string> aside = move_aside(target_);
+    if (rename(temporary_.c_str(), target_.c_str()) != 0) {
         throw system_failure("write to", name_);
     }
     temporary_.clear();
+    sync_ = std::async(std::launch::async, [folder = fs::path{target_}.parent_path()] {
+        sync_folder(folder);
+        return 0;
+    });
+    return aside;
+}
+
+// A busy disk can take seconds, for which a sound card would not wait.
+void OutputFile::start_sync() {
+    sync_ = std::async(std::launch::async, [descriptor = descriptor_, before = std::move(sync_)]() mutable {
+        const int earlier_error = before.valid() ? before.get() : 0;
+        return fsync(descriptor) == 0 ? earlier_error : errno;
+    });
+}
+
+void OutputFile::truncate(std::int64_t length) noexcept {
+    // If this fails too, the header still says where the audio ends.
+    [[maybe_unused]] const int result = can_seek() ? ftruncate(descriptor_, length) : 0;
 }
 
 void write_all(int descriptor, std::span<const char> bytes, const std::string& name) {

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <cstdint>
+#include <future>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -33,11 +35,22 @@ public:
     /// Writes the last bytes, if there are any, and puts the file in place.
     void commit(std::span<const char> last_bytes = {});
 
+    /// For a live recording, which cannot be made again: puts the file in place now, to be written on, and starts
+    /// taking its bytes to the disk without waiting for them. Call it as often as they must be safe. A file that was
+    /// there is renamed, not replaced, and the first call gives its new path.
+    std::optional<std::string> save();
+    /// Cuts off the end of a file that could not be finished.
+    void truncate(std::int64_t length) noexcept;
+
 private:
+    void name_temporary();
+    void start_sync();
+
     std::string name_;
     std::string target_;    ///< empty when writing directly
     std::string temporary_; ///< empty while the file has no name
     int descriptor_ = -1;
+    std::future<int> sync_; ///< gives errno, or 0; valid once save() has put the file in place
 };
 
 /// For an option that may not have been given: null if the path is empty.

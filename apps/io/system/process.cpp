@@ -9,6 +9,7 @@
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
+#include <ctime>
 #include <iconv.h>
 
 namespace natlock::app {
@@ -63,6 +64,14 @@ void set_jack_client_name([[maybe_unused]] const std::string& name) {
 #if __has_include(<pa_jack.h>)
     PaJack_SetClientName(name.c_str());
 #endif
+}
+
+std::chrono::minutes local_zone() {
+    const std::time_t now = std::time(nullptr);
+    std::tm local{};
+    tzset();
+    localtime_r(&now, &local);
+    return std::chrono::duration_cast<std::chrono::minutes>(std::chrono::seconds{local.tm_gmtoff});
 }
 
 std::optional<std::string> convert_to_utf8(std::string bytes, const char* encoding) {

@@ -3,6 +3,7 @@
 // What the program needs of the operating system, apart from InputFile and OutputFile. The headers in this folder use
 // only the standard library, so another system needs only other .cpp files.
 
+#include <chrono>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -22,6 +23,9 @@ bool stop_requested();
 
 /// Sets the name that a JACK server shows, where PortAudio has JACK. The text must outlive PortAudio.
 void set_jack_client_name(const std::string& name);
+
+/// How far local time is ahead of UTC now.
+std::chrono::minutes local_zone();
 
 /// Converts from WINDOWS-1252, UTF-16LE, UTF-16BE, UTF-32LE or UTF-32BE. Nothing if the bytes are not valid in it.
 std::optional<std::string> convert_to_utf8(std::string bytes, const char* encoding);
