@@ -13,19 +13,17 @@ constexpr Seconds run_from = 100_us;
 constexpr Seconds run_to = 45_us;
 constexpr Seconds shortest_burst = picture_period / 2;
 
-// A run of fine steps starts here and ends within half a step of zero. So it has at least two steps, and makes exactly
-// one train even if the source misses one.
+// A run of fine steps starts here. It has at least three, so it makes a train even if the source misses some.
 constexpr Seconds step_from = 40_ns;
 // Just over half a step, so that one step is never followed by its opposite.
 constexpr Degrees colour_from = 0.85_deg;
-// Each run of fine steps trims the oscillator too, which keeps it within one step without further help.
-constexpr FrequencyOffset trim_from = 1.25 * OscillatorCorrection::step();
+// Likewise. Keeping to the nearest setting makes the lock last longest when commands are lost.
+constexpr FrequencyOffset trim_from = 0.6 * OscillatorCorrection::step();
 // Without a burst, drift is measured less finely and matters less.
 constexpr FrequencyOffset monochrome_trim_from = 30_ppb;
-// Steps keep lock up to this many times those offsets, so a trim can wait until the timing has room for its step.
-constexpr double tolerable_ratio = 4;
-// The pictures for which a trim is left in place to see its effect: 0.14° in each.
-constexpr int trial_length = 5;
+// Steps keep lock up to this much more, so a trim can wait until the timing has room for its step.
+constexpr FrequencyOffset tolerable_offset = 10_ppb;
+constexpr FrequencyOffset monochrome_tolerable_offset = 90_ppb;
 
 /// The pictures from one probe to the next: 16 to 46, in an order such that three probes fit only one delay.
 unsigned probe_interval(unsigned count) {
@@ -49,7 +47,9 @@ Decision PredictiveController::next(const std::optional<Observation>& picture) {
 
     Decision decision{Command::normal, edge_};
     if (since(last_seen_) <= LockMonitor::most_missing) {
-        if (const std::optional<Prediction> error = predictor_.predict(history_, meter_.lag())) {
+        // A short delay has little room to vary, and there it matters more to follow a change of drift at once.
+        const int pictures = meter_.step_missing(history_) ? Predictor::span : 2 * meter_.lag() + 1;
+        if (const std::optional<Prediction> error = predictor_.predict(history_, meter_.lag(), pictures)) {
             decision = meter_.answering() ? steer(*error) : Decision{probe(*error), edge_};
         }
     }
@@ -152,21 +152,18 @@ Command PredictiveController::trim(const Prediction& error) const {
     if (!predictor_.tunable() || steps_sooner) {
         return Command::normal;
     }
-    // The first train is a trial. It is undone at once, as a wrong guess at its effect would last for the whole delay.
-    const FrequencyOffset trimmed = history_[0].offset;
-    if (!predictor_.tuning_tested() && error.phase && abs(error.offset - trimmed) < trim_from) {
-        const bool due = history_[trial_length].offset == trimmed && !stepping(error);
-        return due ? correction_for(-trimmed, 0_ppb, Command::advance) : Command::normal;
-    }
-    // A run of fine steps is itself a train. If the trim to undo it broke the run, the two would take turns for ever.
-    const FrequencyOffset limit = (error.phase ? trim_from : monochrome_trim_from) * (stepping(error) ? 3 : 1);
     const bool room = error.timing * (error.offset < 0_ppb ? 1 : -1) > DriveUnit::step() - step_from;
-    return correction_for(-error.offset, room ? limit : limit * tolerable_ratio, Command::advance);
+    const FrequencyOffset limit = error.phase ? trim_from + (room ? 0_ppb : tolerable_offset)
+                                              : monochrome_trim_from + (room ? 0_ppb : monochrome_tolerable_offset);
+    // A run of fine steps is itself a train. If the trim to undo it broke the run, the two would take turns for ever.
+    return correction_for(-error.offset, limit * (stepping(error) ? 3 : 1), Command::advance);
 }
 
-/// With no oscillator to trim, steps go singly, and so leave the most pictures for colour steps.
+/// A run goes a step past zero, for the trim that undoes its train. With no oscillator to trim, steps go singly, and so
+/// leave the most pictures for colour steps.
 bool PredictiveController::stepping(const Prediction& error) const {
-    return predictor_.tunable() && error.timing * fine_sense(last()) > DriveUnit::step() / 2;
+    const bool in_run = error.phase && fine_sense(last()) != 0 && history_[2].sent == last();
+    return predictor_.tunable() && error.timing * fine_sense(last()) > DriveUnit::step() * (in_run ? -0.5 : 0.5);
 }
 
 Command PredictiveController::step(const Prediction& error) const {

@@ -53,15 +53,14 @@ void Predictor::add_slope(FrequencyOffset measured, FrequencyOffset trimmed) {
     untuned_.add(measured);
 }
 
-std::optional<Prediction> Predictor::predict(const CommandLog& history, int lag) const {
+std::optional<Prediction> Predictor::predict(const CommandLog& history, int lag, int pictures) const {
     const CommandLog::Entry& model = history[0];
     const FrequencyOffset offset = this->offset(model);
     RunningMedian<Seconds, span> timings;
     RunningMedian<Degrees, span> phases;
     std::optional<Observation> newest;
     bool burst = false;
-    // A short delay has little room to vary, and there it matters more to follow a change of drift at once.
-    for (int age = 0; age < span && (!newest || age <= 2 * lag); ++age) {
+    for (int age = 0; age < span && (!newest || age < pictures); ++age) {
         if (!history[age].seen) {
             continue;
         }

@@ -18,7 +18,7 @@ struct Prediction {
 /// There are two lines, for an oscillator that obeys its trims and for one that does not, and the better fit is used.
 class Predictor {
 public:
-    /// The number of pictures over which the position is taken.
+    /// The number of pictures over which the position is taken, at most.
     static constexpr int span = 7;
 
     /// Call for each picture that is seen.
@@ -31,13 +31,13 @@ public:
 
     /// It is taken to be, until there is evidence.
     [[nodiscard]] bool tunable() const { return votes_ >= 0; }
-    [[nodiscard]] bool tuning_tested() const { return votes_ != 0; }
     /// The oscillator's offset once the commands sent before `model` have reached it.
     [[nodiscard]] FrequencyOffset offset(const CommandLog::Entry& model) const {
         return drift() + (tunable() ? model.offset : 0_ppb);
     }
-    /// Nothing until the drift has been measured, or if no picture has been seen within the span.
-    [[nodiscard]] std::optional<Prediction> predict(const CommandLog& history, int lag) const;
+    /// From the last `pictures`. Nothing until the drift has been measured, or if no picture has been seen within the
+    /// span.
+    [[nodiscard]] std::optional<Prediction> predict(const CommandLog& history, int lag, int pictures) const;
 
 private:
     [[nodiscard]] FrequencyOffset drift() const { return (tunable() ? tuned_ : untuned_).median(); }
