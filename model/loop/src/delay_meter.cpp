@@ -5,7 +5,7 @@ namespace {
 
 // More than any run of fine steps between two pictures that are compared.
 constexpr Seconds least_fast_movement = 300_ns;
-// Few enough that the Predictor has not yet taken the missing steps for drift.
+// After more commands than this have brought nothing, the line is taken to be broken.
 constexpr int most_unanswered = 8;
 
 // An answer adds 1 to the score of each lag that it fits, and less to their neighbours, as it may be a picture out.

@@ -46,7 +46,7 @@ private:
     std::optional<Seconds> delay_; ///< from the last answer at exactly that lag; nothing once it is given up
     bool unrivalled_ = false;      ///< the lag has been well ahead of all others
     int misses_ = 0;
-    int corrections_ = 0; ///< sent so far, counted until there is more than one probe
+    int corrections_ = 0; ///< pictures of them sent, counted only to the end of the first probe
     bool answering_ = false;
     bool miscounted_ = false;
     std::array<Command, 2> last_answers_{Command::normal, Command::normal};

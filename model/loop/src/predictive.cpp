@@ -21,7 +21,7 @@ constexpr Degrees colour_from = 0.85_deg;
 constexpr FrequencyOffset trim_from = 0.6 * OscillatorCorrection::step();
 // Without a burst, drift is measured less finely and matters less.
 constexpr FrequencyOffset monochrome_trim_from = 30_ppb;
-// Steps keep lock up to this much more, so a trim can wait until the timing has room for its step.
+// Steps alone keep lock with this much more.
 constexpr FrequencyOffset tolerable_offset = 10_ppb;
 constexpr FrequencyOffset monochrome_tolerable_offset = 90_ppb;
 
@@ -34,6 +34,14 @@ unsigned probe_interval(unsigned count) {
 Command fast_for(Seconds timing) {
     return correction_for(timing, shortest_burst * DriveUnit::fast_rate(Command::fast_advance) * 1.01,
                           Command::fast_advance);
+}
+
+/// Whether an unbroken run of fine steps would put the timing right before trims could put the oscillator right.
+bool steps_are_sooner(const Prediction& error) {
+    const FrequencyOffset helping = error.timing > 0_s ? error.offset : -error.offset;
+    const Seconds trimming = 2 * picture_period * (abs(error.offset) / OscillatorCorrection::step());
+    return abs(error.timing) > step_from &&
+           abs(error.timing) < trimming * (DriveUnit::step() / picture_period + helping.value());
 }
 
 } // namespace
@@ -144,17 +152,15 @@ std::optional<Decision> PredictiveController::steer_coarsely(const Prediction& e
 }
 
 Command PredictiveController::trim(const Prediction& error) const {
-    // Without a burst, steps alone make lock, and the breaks between trims would only slow them.
-    const double closing =
-        DriveUnit::step() / picture_period + std::copysign(1, error.timing.value()) * error.offset.value();
-    const Seconds trimming = 2 * picture_period * (abs(error.offset) / OscillatorCorrection::step());
-    const bool steps_sooner = !error.phase && abs(error.timing) > step_from && abs(error.timing) < trimming * closing;
-    if (!predictor_.tunable() || steps_sooner) {
+    if (!predictor_.tunable() || (!error.phase && steps_are_sooner(error))) {
         return Command::normal;
     }
-    const bool room = error.timing * (error.offset < 0_ppb ? 1 : -1) > DriveUnit::step() - step_from;
-    const FrequencyOffset limit = error.phase ? trim_from + (room ? 0_ppb : tolerable_offset)
-                                              : monochrome_trim_from + (room ? 0_ppb : monochrome_tolerable_offset);
+    FrequencyOffset limit = error.phase ? trim_from : monochrome_trim_from;
+    // A trim is a fine step too. If that would take the timing out of its dead space, it waits as long as it can.
+    const Seconds after_step = (error.offset < 0_ppb ? error.timing : -error.timing) - DriveUnit::step();
+    if (after_step < -step_from) {
+        limit += error.phase ? tolerable_offset : monochrome_tolerable_offset;
+    }
     // A run of fine steps is itself a train. If the trim to undo it broke the run, the two would take turns for ever.
     return correction_for(-error.offset, limit * (stepping(error) ? 3 : 1), Command::advance);
 }

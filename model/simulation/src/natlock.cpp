@@ -70,7 +70,7 @@ public:
                                                                                     scenario, End::mixing_point)} {
         if (scenario.controller == ControllerKind::predictive) {
             predictive_.emplace(scenario.controller);
-            local_delay_ = scenario.delay;
+            local_delay_ = scenario.delay + (scenario.tone ? scenario.tone->look_ahead : 0_s);
         }
         if (mode_ == Mode::common_clock) {
             pre_alignment_ = 0_s;
