@@ -112,9 +112,10 @@ std::string hunting_cause(const Scenario& scenario, const Outcome& outcome) {
     if (scenario.mobile) {
         return "The mobile variant allows 20 ms of delay, the decoder's included.";
     }
-    return fmt::format("The classic controller allows 40 ms of loop delay, and this loop has {}{}.{}",
-                       length_text(outcome.delay), scenario.tone ? " plus that of the line and the decoder" : "",
-                       scenario.system == System::colour ? " Try --controller predictive." : "");
+    return fmt::format(
+        "The classic controller allows 40 ms of loop delay, and this loop has {}{}.{}", length_text(outcome.delay),
+        scenario.tone ? " plus that of the line and the decoder" : "",
+        scenario.system == System::colour && outcome.delay < longest_loop_delay ? " Try --controller predictive." : "");
 }
 
 std::string obstacle_text(const Scenario& scenario, const Outcome& outcome) {

@@ -48,8 +48,8 @@ Obstacle ObstacleFinder::obstacle(const Scenario& scenario, const Conditions& co
     const FrequencyOffset untuned = abs(scenario.start.drift + conditions.doppler()) - outcome.tuning_range;
     const bool too_fast = scenario.is_natlock() && untuned > scenario.steps_limit(burst);
     // Timing steps that cannot keep up never pause, so the classic controller never trims the oscillator.
-    const bool outrun =
-        scenario.is_natlock() && scenario.controller == ControllerKind::classic && offset > scenario.steps_limit(false);
+    const bool stays_untuned = scenario.controller == ControllerKind::classic || outcome.end_of_range;
+    const bool outrun = scenario.is_natlock() && stays_untuned && offset > scenario.steps_limit(false);
     const bool unsteady = lapses_ == lapses_to_be_unsteady && end.time - last_lapse_ <= lock_hold;
     const bool lags = scenario.is_natlock() && burst && outcome.stages.timed &&
                       offset > scenario.phase_shifter_limit() * least_share_to_lag;

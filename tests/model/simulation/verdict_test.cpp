@@ -1,12 +1,11 @@
 // What a run's Outcome says, against what the model did in it, over scenarios that draw from every option.
 
-#include "tests/model/simulation/runs.hpp"
+#include "tests/model/simulation/sweep.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
-#include <random>
 
 using namespace natlock;
 using namespace natlock::simulation;
@@ -16,12 +15,12 @@ namespace {
 
 class ScenarioDraw {
 public:
-    explicit ScenarioDraw(std::uint32_t seed) : engine_{seed} {}
+    explicit ScenarioDraw(std::uint32_t seed) : dice_{seed} {}
 
     /// Any scenario that can be modelled. Its events start before its end.
     Scenario next() {
         for (;;) {
-            Scenario scenario{.start = {size(10_ns, 40_ms), 180_deg * between(-1, 1), size(0.01_ppb, 1000_ppb)}};
+            Scenario scenario{.start = {size(10_ns, 40_ms), 180_deg * dice_.between(-1, 1), size(0.01_ppb, 1000_ppb)}};
             scenario.system = chance(0.7) ? System::colour : any_to(System::variable_line_number);
             scenario.mode = chance(0.5) ? Mode::slavelock : any_to(Mode::common_clock);
             scenario.controller = chance(0.3) ? ControllerKind::predictive : ControllerKind::classic;
@@ -39,7 +38,7 @@ public:
             }
             if (chance(0.01)) {
                 const std::span<const LinePreset> presets = line_presets();
-                scenario.tone = {presets[engine_() % presets.size()].settings};
+                scenario.tone = {presets[static_cast<std::size_t>(dice_.below(presets.size()))].settings};
             }
             while (chance(0.4)) {
                 scenario.events.push_back(event(scenario.length.value_or(100_s)));
@@ -51,36 +50,35 @@ public:
     }
 
 private:
-    double between(double low, double high) { return low + (high - low) * static_cast<double>(engine_()) / 0x1p32; }
-    bool chance(double share) { return between(0, 1) < share; }
+    bool chance(double share) { return dice_.between(0, 1) < share; }
 
     template <class Enumeration>
     Enumeration any_to(Enumeration last) {
-        return static_cast<Enumeration>(engine_() % (static_cast<unsigned>(last) + 1));
+        return static_cast<Enumeration>(dice_.below(static_cast<std::size_t>(last) + 1));
     }
 
     /// Spread by ratio, and of either sign.
     template <class Unit>
     Quantity<Unit> size(Quantity<Unit> least, Quantity<Unit> most) {
-        const double sign = chance(0.5) ? -1 : 1;
-        return least * (sign * std::pow(most / least, between(0, 1)));
+        const double sign = dice_.sign();
+        return Quantity<Unit>{sign * dice_.by_ratio(least.value(), most.value())};
     }
 
     Event event(Seconds before) {
         const auto whole_pictures = [](Seconds time) { return picture_period * std::floor(time / picture_period); };
-        Event event{any_to(Kind::reset), chance(0.2) ? 0_s : whole_pictures(before * between(0, 0.9))};
+        Event event{any_to(Kind::reset), chance(0.2) ? 0_s : whole_pictures(before * dice_.between(0, 0.9))};
         event.length = whole_pictures(abs(size(50_ms, 60_s)));
         if (event.kind == Kind::cut || event.kind == Kind::change_delay || event.start + *event.length > before ||
             chance(0.2)) {
             event.length.reset();
         }
         event.time = event.kind == Kind::change_delay ? abs(size(10_ms, 5_s)) : size(10_ns, 10_ms);
-        event.phase = 180_deg * between(-1, 1);
+        event.phase = 180_deg * dice_.between(-1, 1);
         event.speed = size(MilesPerHour{2}, MilesPerHour{200});
         return event;
     }
 
-    std::mt19937 engine_;
+    Dice dice_;
 };
 
 std::string described(const Scenario& scenario) {
@@ -211,7 +209,7 @@ void check_obstacle(const Scenario& scenario, const Outcome& outcome, Obstacle o
                         (scenario.mode == Mode::genlock || scenario.delay <= scenario.step_length());
     CHECK_FALSE((stable && (outcome.hunting || obstacle == Obstacle::unsteady)));
     // After a quarter of an hour, a source is said to need more time only if more time would do.
-    if (!scenario.length && is_unfinished(obstacle) && scenario.controller == ControllerKind::classic) {
+    if (!scenario.length && is_unfinished(obstacle)) {
         CHECK(
             (longer.lock || abs(longer.end.error.timing_error) < abs(outcome.end.error.timing_error) - locked_timing));
     }
@@ -220,6 +218,8 @@ void check_obstacle(const Scenario& scenario, const Outcome& outcome, Obstacle o
 void check_verdicts(int runs) {
     ScenarioDraw draw{532};
     std::map<int, int> verdicts;
+    int delays = 0;
+    int delays_missed = 0;
     for (int run = 0; run < runs; ++run) {
         const Scenario scenario = draw.next();
         Simulation simulation{scenario};
@@ -232,6 +232,11 @@ void check_verdicts(int runs) {
         ++verdicts[verdict];
         INFO("run " << run << ", obstacle " << verdict << ": " << described(scenario));
         check_figures(scenario, outcome, truth);
+        if (outcome.loop_delay && !scenario.tone && !scenario.has(Kind::change_delay)) {
+            ++delays;
+            delays_missed +=
+                abs(*outcome.loop_delay - (scenario.mode == Mode::genlock ? 0_s : scenario.delay)) > 20.001_ms ? 1 : 0;
+        }
         if (outcome.obstacle) {
             for (simulation.extend(); !simulation.finished();) {
                 simulation.step();
@@ -239,6 +244,9 @@ void check_verdicts(int runs) {
             check_obstacle(scenario, outcome, *outcome.obstacle, simulation.outcome());
         }
     }
+    // The delay is the predictive controller's own measurement, which an event can disturb.
+    fmt::print("Measured delays more than 20 ms out: {} of {}\n", delays_missed, delays);
+    CHECK(delays_missed < delays / 20);
     // The draw reaches lock often, and nearly every obstacle.
     CHECK(verdicts[-1] > runs / 4);
     CHECK(verdicts.size() >= 14);
