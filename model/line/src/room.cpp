@@ -14,7 +14,7 @@ constexpr Hertz reflection_grid = lowest_sample_rate;
 
 SampleHistory Room::empty_history(Hertz sample_rate) {
     constexpr auto run = static_cast<SampleCount>(longest_run);
-    return {to_samples(greatest_line_settings.room_decay + 1 / reflection_grid, sample_rate) + run, run};
+    return SampleHistory{to_samples(greatest_line_settings.room_decay + 1 / reflection_grid, sample_rate) + run, run};
 }
 
 // The envelope's amplitude `a` falls from 1, and leaves a² of the energy still to come. It is cut into equal steps,

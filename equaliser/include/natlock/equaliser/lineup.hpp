@@ -61,7 +61,7 @@ struct LineMeasurement {
     enum class Signal : std::uint8_t { none, switched_tones, sequence };
 
     Signal signal = Signal::none;
-    /// All of the signal arrived, unclipped, so the figures can be relied on whatever the verdict.
+    /// All of the signal arrived, unclipped, on a line that did not change, so the figures can be relied on.
     bool whole = false;
     /// Where the sequence's first sample arrived, by the mean group delay of the tones.
     std::optional<SampleCount> start_sample;
@@ -69,7 +69,8 @@ struct LineMeasurement {
 
     std::vector<ToneMeasurement> tones; ///< those that were heard, lowest first
     /// At each tone and, from the sequence, every 50 Hz from 300 to 3400 Hz that is clear of the noise. Gain is
-    /// relative to sent_level, and group delay to that at Normal.
+    /// relative to sent_level, and group delay to that at Normal. Only the tones' gains are given if the line changed,
+    /// or if the comb disagrees with them.
     std::vector<ResponsePoint> response;
     std::optional<FrequencyOffset> clock_offset; ///< positive when the tones arrive high, like the shift
     std::optional<Hertz> shift;
