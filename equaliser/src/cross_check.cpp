@@ -22,8 +22,13 @@ constexpr Decibels least_disagreement = 0.6_dB;
 /// second differences over their own r.m.s., which for random values is √6.
 constexpr double greatest_roughness = 0.35;
 /// Or they slope, from end to end, by this much and by this many times their scatter about the slope.
-constexpr Decibels least_slope = 3_dB;
-constexpr double slope_over_scatter = 9;
+struct LeastSlope {
+    Decibels size;
+    double over_scatter;
+};
+constexpr LeastSlope least_slope{3_dB, 9};
+/// Through a speech codec, which leaves the comb ragged, only this counts, and only if the tones arrive level.
+constexpr LeastSlope least_slope_when_levelled{6_dB, 6};
 /// No room leaves eight tones this level by chance.
 constexpr Decibels levelled_spread = 1.5_dB;
 /// Automatic gain leaves less than this share of the line's tilt, unless it also lowers the strongest tone.
@@ -112,13 +117,13 @@ struct TwoGains {
         return root_mean_square(bends) < greatest_roughness * root_mean_square(differences);
     }
 
-    [[nodiscard]] bool follow_a_slope() const {
+    [[nodiscard]] bool follow_a_slope(LeastSlope least) const {
         LinearRegression line;
         for (std::size_t i = 0; i < differences.size(); ++i) {
             line.add(static_cast<double>(i), differences[i]);
         }
         const double slope = std::abs(line.slope()) * static_cast<double>(differences.size() - 1);
-        return slope > std::max(least_slope.value(), slope_over_scatter * line.rms_error());
+        return slope > std::max(least.size.value(), least.over_scatter * line.rms_error());
     }
 };
 
@@ -152,14 +157,14 @@ std::optional<LineFinding> check_drift(const RawMeasurement& raw) {
 /// The gain depends on what is sent.
 std::optional<LineFinding> check_disagreement(const RawMeasurement& raw) {
     const TwoGains gains{raw};
-    if (!gains.disagree() || raw.combs->scrambled) {
+    if (!gains.disagree()) {
         return std::nullopt;
     }
     const double tone_spread = spread_of(gains.by_tone);
     const double comb_spread = spread_of(gains.by_comb);
-    const bool levelled_room =
-        tones_linger(raw) && tone_spread < levelled_spread.value() && tone_spread < levelled_share * comb_spread;
-    if (!gains.follow_a_curve() && !gains.follow_a_slope() && !levelled_room) {
+    const bool tones_level = tone_spread < levelled_spread.value() && tone_spread < levelled_share * comb_spread;
+    const bool systematic = !raw.combs->scrambled && (gains.follow_a_curve() || gains.follow_a_slope(least_slope));
+    if (!systematic && !(tones_level && (tones_linger(raw) || gains.follow_a_slope(least_slope_when_levelled)))) {
         return std::nullopt;
     }
     const double offset = median(gains.differences);
