@@ -84,7 +84,7 @@ void decode(const DecodeSettings& settings) {
         throw UsageError{"--join, --start-time and --speed auto go with a FILE, not with --device"};
     }
     if (!settings.recording.empty() && !settings.card.device) {
-        throw UsageError{"--record goes with --device"};
+        throw UsageError{"-o or --record goes with --device"};
     }
     if (settings.recording == "-") {
         throw UsageError{"--record needs a file: standard output carries the commands"};
@@ -109,7 +109,8 @@ void add_decode_command(CommandLine& program) {
                         {"labels", SpanFormat::labels}});
     settings.input.add_to(command);
     add_seconds_option(command, settings.seconds, "Stop after this much audio");
-    command.option("--record", settings.recording, "Save what the card hears, before any equaliser").named("FILE");
+    command.option("-o,--output,--record", settings.recording, "Save what the card hears, before any equaliser")
+        .named("FILE");
     // A file's name gives its time to the second.
     command.option("--split", settings.split, "Start a new, dated recording this often", {{1_s, longest_run}});
     add_encoding_option(command, settings.encoding).help = "How the recording's samples are stored";
@@ -122,7 +123,7 @@ void add_decode_command(CommandLine& program) {
                     "  natlock decode --join night/*.wav --speed auto\n"
                     "  natlock decode --device USB --eq circuit.json --record line.flac\n"
                     "  natlock decode --device USB --record line.wav --split 1h --format csv > log.csv\n"
-                    "  ffmpeg -i line.m4a -f wav - | natlock decode -\n";
+                    "  arecord -f dat | natlock decode -\n";
 }
 
 } // namespace natlock::app

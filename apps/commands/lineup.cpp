@@ -253,7 +253,7 @@ void measure(const MeasureSettings& settings) {
         return;
     }
     if (settings.loop || settings.send_channel || settings.seconds || !settings.recording.empty()) {
-        throw UsageError{"--loop, --send-channel, --seconds and --record go with --device"};
+        throw UsageError{"--loop, --send-channel, --seconds and -o or --record go with --device"};
     }
     if (settings.input == "-" && settings.against == "-") {
         throw UsageError{"the audio and the earlier result cannot both come from standard input"};
@@ -283,7 +283,7 @@ void add_measure(CommandLine& lineup) {
     command.option("--send-channel", settings.send_channel, "The output channel for --loop (default 1)",
                    {{1, most_channels}});
     add_seconds_option(command, settings.seconds, "Listen no longer than this (default: until a sequence ends)");
-    command.option("--record", settings.recording, "Save what the card hears").named("FILE");
+    command.option("-o,--output,--record", settings.recording, "Save what the card hears").named("FILE");
     add_encoding_option(command, settings.encoding).help = "How the recording's samples are stored";
     settings.channel_option =
         &add_channel_option(command, settings.channel, "The channel to measure (default: the one with the signal)");
