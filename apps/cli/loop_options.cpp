@@ -28,6 +28,17 @@ Option& add_controller_option(CommandLine& command, ControllerKind& controller) 
                           {{"classic", ControllerKind::classic}, {"predictive", ControllerKind::predictive}});
 }
 
+Option& add_key_file_option(CommandLine& command, std::string& path) {
+    // An unset shell variable must not turn authentication off.
+    return command.add("--key-file", "A line of secret text, the same at both ends, that signs the datagrams", "FILE",
+                       [&path](const std::string& text) {
+                           if (text.empty()) {
+                               throw UsageError{"the name of the key file is empty"};
+                           }
+                           path = text;
+                       });
+}
+
 FrequencyOffset read_drift(std::string_view text) {
     const FrequencyOffset drift = 1_ppb * OptionValue<double>::read(text);
     if (abs(drift) > greatest_drift * (1 + 1e-9)) {

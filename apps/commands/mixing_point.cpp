@@ -8,7 +8,7 @@
 #include "commands/live/mixing_channel.hpp"
 #include "commands/live/play.hpp"
 #include "commands/live/screen.hpp"
-#include "io/net/udp_socket.hpp"
+#include "io/net/report_receiver.hpp"
 #include "report/terminal.hpp"
 
 #include <fmt/format.h>
@@ -18,13 +18,10 @@
 namespace natlock::app {
 namespace {
 
-constexpr std::int64_t reports_per_receipt = 10;
-/// A flood of datagrams must not keep the program from its card and its keys.
-constexpr int most_datagrams_at_once = 1000;
-
 struct MixingPointSettings {
     CardChoice card;
     Address listen;
+    std::string key_file;
     int sources = 1;
     int channel = 1;
     ControllerKind controller = ControllerKind::predictive;
@@ -33,13 +30,18 @@ struct MixingPointSettings {
     bool json = false;
 };
 
-std::string ignored_text(const live::ReportGate::Ignored& ignored) {
-    return fmt::format("Datagrams ignored: {} malformed, {} stray, {} rival, {} stale.", ignored.malformed,
-                       ignored.stray, ignored.rival, ignored.stale);
+std::vector<std::string> ignored_lines(const ReportReceiver::Ignored& ignored, bool has_key) {
+    std::vector lines{fmt::format("Datagrams ignored: {} malformed, {} stray, {} rival, {} stale{}", ignored.malformed,
+                                  ignored.stray, ignored.rival, ignored.stale, has_key ? ',' : '.')};
+    if (has_key) {
+        lines.push_back(fmt::format("  {} unauthenticated, {} replayed, {} unchallenged.", ignored.unauthenticated,
+                                    ignored.replayed, ignored.unchallenged));
+    }
+    return lines;
 }
 
-void print_summary(const std::vector<live::LoopStatus>& loops, const live::ReportGate::Ignored& ignored,
-                   const SoundCard& card, bool json, bool after_screen) {
+void print_summary(const std::vector<live::LoopStatus>& loops, const ReportReceiver::Ignored& ignored,
+                   const SoundCard& card, bool json) {
     if (json) {
         std::vector<Json> sources;
         sources.reserve(loops.size());
@@ -54,7 +56,10 @@ void print_summary(const std::vector<live::LoopStatus>& loops, const live::Repor
                             {"ignored", Json::object({{"malformed", ignored.malformed},
                                                       {"stray", ignored.stray},
                                                       {"rival", ignored.rival},
-                                                      {"stale", ignored.stale}})}})
+                                                      {"stale", ignored.stale},
+                                                      {"unauthenticated", ignored.unauthenticated},
+                                                      {"replayed", ignored.replayed},
+                                                      {"unchallenged", ignored.unchallenged}})}})
                   .line());
         return;
     }
@@ -62,16 +67,17 @@ void print_summary(const std::vector<live::LoopStatus>& loops, const live::Repor
     for (const live::LoopStatus& loop : loops) {
         print(loop_summary(loop));
     }
-    if (!after_screen) {
-        print(ignored_text(ignored) + '\n');
-    }
 }
 
 void mixing_point(const MixingPointSettings& settings) {
+    const std::optional<SharedKey> key = read_key_file(settings.key_file);
+    if (const std::optional<std::string> warning = listening_warning(settings.listen, key.has_value())) {
+        warn(*warning);
+    }
     UdpSocket socket{UdpSocket::Role::listen_at, settings.listen};
     SoundCard card{settings.card,
                    {.client = "natlock-mixing-point", .outputs = settings.channel + settings.sources - 1}};
-    live::ReportGate gate{settings.sources};
+    ReportReceiver receiver{settings.sources, unpredictable_number(), key};
     std::deque<MixingChannel> channels;
     std::vector<Signal> tones;
     for (int source = 1; source <= settings.sources; ++source) {
@@ -80,34 +86,46 @@ void mixing_point(const MixingPointSettings& settings) {
     }
 
     std::vector<live::LoopStatus> loops(channels.size());
-    std::vector<std::int64_t> reports(channels.size());
     const auto take_datagram = [&] {
         const std::optional<Datagram> datagram = socket.receive();
-        if (const auto report =
-                datagram ? gate.admit(datagram->bytes, datagram->sender.text(), card.elapsed()) : std::nullopt) {
-            const auto index = static_cast<std::size_t>(report->source - 1);
-            channels[index].offer(*report);
-            if (reports[index]++ % reports_per_receipt == 0) {
-                socket.send(to_datagram(live::Receipt{report->source, report->run, loops[index].loop_delay}));
-            }
+        if (!datagram) {
+            return false;
         }
-        return datagram.has_value();
+        const ReportReceiver::Outcome outcome = receiver.receive(*datagram, card.elapsed());
+        if (outcome.report) {
+            channels[static_cast<std::size_t>(outcome.report->source - 1)].offer(*outcome.report);
+        }
+        if (!outcome.answer.empty()) {
+            socket.send(outcome.answer);
+        }
+        if (!outcome.advice.empty()) {
+            warn(outcome.advice);
+        }
+        return true;
     };
     const auto notes = [&] {
-        return std::vector{fmt::format("Listening at {}.", printable(settings.listen.text())),
-                           ignored_text(gate.ignored())};
+        std::vector<std::string> lines = ignored_lines(receiver.ignored(), key.has_value());
+        lines.insert(lines.begin(),
+                     fmt::format("Listening at {}, with {} key.", printable(settings.listen.text()), key ? "a" : "no"));
+        return lines;
     };
 
     LoopDisplay display{"Mixing point", card, settings.json};
     card.run(settings.seconds, route(std::move(tones), settings.channel, card.outputs()), [&] {
-        for (int count = 0; count < most_datagrams_at_once && take_datagram(); ++count) {
+        for (int count = 0; count < UdpSocket::most_at_once && take_datagram(); ++count) {
         }
         for (std::size_t index = 0; index < channels.size(); ++index) {
             loops[index] = channels[index].status();
+            receiver.set_loop_delay(index, loops[index].loop_delay);
         }
         return display.update(loops, notes);
     });
-    print_summary(loops, gate.ignored(), card, settings.json, display.has_screen());
+    print_summary(loops, receiver.ignored(), card, settings.json);
+    if (!settings.json && !display.has_screen()) {
+        for (const std::string& line : ignored_lines(receiver.ignored(), key.has_value())) {
+            print(line + '\n');
+        }
+    }
     conclude(card);
 }
 
@@ -119,6 +137,7 @@ void add_mixing_point_command(CommandLine& program) {
     add_device_options(command, settings.card, "The sound card").required();
     add_address_option(command, "--listen", settings.listen,
                        "Where picture reports arrive; 0.0.0.0 takes them from other machines");
+    add_key_file_option(command, settings.key_file);
     command.option("--sources", settings.sources, "How many sources to steer, one output channel each",
                    {{1, live::most_sources}});
     command.option("--channel", settings.channel, "The output channel of source 1; the others follow",
@@ -129,10 +148,10 @@ void add_mixing_point_command(CommandLine& program) {
     add_seconds_option(command, settings.seconds, "Stop after this long (default: at Ctrl-C)");
     add_format_options(command, settings.json, "Write only a summary, in JSON, on exit");
     command.notes = "Each source runs natlock source, which hears the tone and reports its picture\n"
-                    "timing over UDP. Reports are not authenticated: listen only on a network that\n"
-                    "you trust.\n\n"
+                    "timing over UDP. Without --key-file, anyone who can reach the port can steer\n"
+                    "the sources.\n\n"
                     "Example:\n"
-                    "  natlock mixing-point --device USB --listen 0.0.0.0:4429 --sources 2\n";
+                    "  natlock mixing-point --device USB --listen 0.0.0.0:4429 --key-file loop.key\n";
 }
 
 } // namespace natlock::app

@@ -6,13 +6,12 @@
 #include "cli/output_options.hpp"
 #include "commands/live/loop_display.hpp"
 #include "commands/live/screen.hpp"
+#include "io/net/report_sender.hpp"
 #include "report/terminal.hpp"
 
 #include <natlock/live/ends.hpp>
 
 #include <fmt/format.h>
-
-#include <random>
 
 namespace natlock::app {
 namespace {
@@ -22,6 +21,7 @@ constexpr Seconds receipt_patience = 5_s;
 struct SourceCommandSettings {
     CardChoice card;
     Address report_to;
+    std::string key_file;
     int number = 1;
     int channel = 1;
     SourceSettings model;
@@ -31,9 +31,12 @@ struct SourceCommandSettings {
     bool json = false;
 };
 
-std::uint64_t new_run() {
-    std::random_device entropy;
-    return std::uniform_int_distribution<std::uint64_t>{}(entropy);
+/// Why a mixing point might not answer. It never answers a report that it cannot authenticate.
+std::string likely_causes(const SourceCommandSettings& settings, const ReportSender& sender) {
+    const std::string_view key = sender.key_is_proven()      ? ""
+                                 : settings.key_file.empty() ? ". If it has a key, give the same --key-file here"
+                                                             : ". If it does, its key is probably different or missing";
+    return fmt::format("check that a mixing point listens there, and has source {} free{}", settings.number, key);
 }
 
 std::vector<std::string> screen_notes(const live::SourceEnd& end, const Address& report_to) {
@@ -50,13 +53,23 @@ std::vector<std::string> screen_notes(const live::SourceEnd& end, const Address&
 
 void source(const SourceCommandSettings& settings) {
     const std::optional<EqualiserDesign> design = read_equaliser_option(settings.equaliser);
+    const std::uint64_t run = unpredictable_number();
+    ReportSender sender{run, read_key_file(settings.key_file)};
     UdpSocket socket{UdpSocket::Role::talk_to, settings.report_to};
     SoundCard card{settings.card, {.client = "natlock-source", .inputs = settings.channel}};
     std::optional<Equaliser> equaliser;
     if (design) {
         equaliser.emplace(card.rate(), *design);
     }
-    live::SourceEnd end{settings.number, new_run(), settings.model, card.rate(), settings.decoder};
+    live::SourceEnd end{settings.number, run, settings.model, card.rate(), settings.decoder};
+
+    const auto take_datagram = [&] {
+        const std::optional<Datagram> datagram = socket.receive();
+        if (const std::optional<live::Receipt> receipt = datagram ? sender.receive(datagram->bytes) : std::nullopt) {
+            end.receive(to_datagram(*receipt));
+        }
+        return datagram.has_value();
+    };
 
     LoopDisplay display{"Source", card, settings.json};
     bool warned = false;
@@ -65,27 +78,32 @@ void source(const SourceCommandSettings& settings) {
         if (equaliser) {
             equaliser->process(samples);
         }
-        end.process(samples, [&](const live::PictureReport& report) { socket.send(to_datagram(report)); });
-        if (const std::optional<Datagram> datagram = socket.receive()) {
-            end.receive(datagram->bytes);
+        end.process(samples, [&](const live::PictureReport& report) { socket.send(sender.datagram_for(report)); });
+        for (int count = 0; count < UdpSocket::most_at_once && take_datagram(); ++count) {
         }
         const bool unanswered = end.unanswered() >= receipt_patience;
-        if (unanswered && !warned && !display.has_screen()) {
-            warn(fmt::format("no answer from {}: check that a mixing point listens there, and has source {} free",
-                             settings.report_to.text(), settings.number));
+        if (unanswered && !warned) {
+            warn(fmt::format("no answer from {}: {}", settings.report_to.text(), likely_causes(settings, sender)));
         }
         warned = unanswered;
         return display.update({&end.status(), 1}, [&] { return screen_notes(end, settings.report_to); });
     });
 
+    const ReportSender::Ignored& ignored = sender.ignored();
     if (settings.json) {
         std::vector<Json::Field> fields = loop_fields(end.status());
         fields.insert(fields.end(), {{"oscillator_ppb", Json{end.source().oscillator_offset() / 1_ppb, 3}},
                                      {"duration_s", Json{card.elapsed(), 3}},
                                      {"xruns", card.xruns()}});
+        fields.emplace_back(
+            "ignored", Json::object({{"unauthenticated", ignored.unauthenticated}, {"replayed", ignored.replayed}}));
         print(Json::object(fields).line());
     } else {
         print('\n' + loop_summary(end.status()));
+        if (!settings.key_file.empty()) {
+            print(fmt::format("Datagrams ignored: {} unauthenticated, {} replayed.\n", ignored.unauthenticated,
+                              ignored.replayed));
+        }
     }
     conclude(card);
 }
@@ -97,6 +115,7 @@ void add_source_command(CommandLine& program) {
     SourceCommandSettings& settings = command.runs(source);
     add_device_options(command, settings.card, "The sound card").required();
     add_address_option(command, "--report-to", settings.report_to, "Where the mixing point listens").required();
+    add_key_file_option(command, settings.key_file);
     command.option("--source", settings.number, "Which of the mixing point's sources this is",
                    {{1, live::most_sources}});
     command.option("--channel", settings.channel, "The input channel that carries the tone", {{1, most_channels}});

@@ -13,7 +13,7 @@ bool is_portable_header(const std::string& name) {
     static const std::set<std::string> libraries{
         "natlock",   "CLI",        "asio",        "fmt",         "hwy",
         "nlohmann",  "kiss_fft.h", "kiss_fftr.h", "portaudio.h", "readerwriterqueue.h",
-        "sndfile.h", "soxr.h"};
+        "sndfile.h", "sodium.h",   "soxr.h"};
     return name.find_first_of("./") == std::string::npos || name.starts_with("juce_") ||
            libraries.contains(name.substr(0, name.find('/')));
 }

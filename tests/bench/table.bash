@@ -1,4 +1,4 @@
-# Runs benchmarks, and prints their rows as one Markdown table. The soak takes 33 minutes, and runs only when named.
+# Runs benchmarks, and prints their rows as one Markdown table. The soak takes 30 minutes, and runs only when named.
 set -euo pipefail
 cd "$(dirname "$0")"
 (($#)) || set -- decode detection tuning join analyse lineup simulate video plugins live

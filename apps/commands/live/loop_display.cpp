@@ -1,6 +1,7 @@
 #include "commands/live/loop_display.hpp"
 
 #include "report/terminal.hpp"
+#include "report/time_of_day.hpp"
 
 #include <fmt/format.h>
 
@@ -41,11 +42,34 @@ LoopDisplay::LoopDisplay(std::string job, const SoundCard& card, bool json)
     }
 }
 
+void LoopDisplay::announce_outages(std::span<const live::LoopStatus> loops) {
+    feeds_.resize(loops.size());
+    for (std::size_t index = 0; index < loops.size(); ++index) {
+        const live::LoopStatus& loop = loops[index];
+        Feed& feed = feeds_[index];
+        const bool has_tone = loop.command != Command::no_tone;
+        if (has_tone && loop.lock.state() != LockState::no_syncs) {
+            if (feed == Feed::tone_lost || feed == Feed::reports_lost) {
+                inform(fmt::format("source {}: {} back at {}", loop.source,
+                                   feed == Feed::tone_lost ? "the tone is" : "its reports are",
+                                   TimeOfDay::now().iso_text(1)));
+            }
+            feed = Feed::present;
+        } else if (feed == Feed::present) {
+            feed = has_tone ? Feed::reports_lost : Feed::tone_lost;
+            warn(fmt::format("source {}: {} at {}", loop.source,
+                             has_tone ? "its reports have stopped" : "no tone: it was lost",
+                             TimeOfDay::now().iso_text(1)));
+        }
+    }
+}
+
 bool LoopDisplay::update(std::span<const live::LoopStatus> loops,
                          const std::function<std::vector<std::string>()>& notes) {
+    announce_outages(loops);
     const Seconds now = card_.elapsed();
     if (!json_ && !has_screen() && !due_) {
-        print(fmt::format("  time_s  {}  xruns\n", columns));
+        print(fmt::format("  time_s  {}  xruns  time\n", columns));
         due_ = 1_s;
     }
     if (json_ || now < due_) {
@@ -67,7 +91,8 @@ bool LoopDisplay::update(std::span<const live::LoopStatus> loops,
     }
     due_ = Seconds{std::floor(now.value()) + 1};
     for (const live::LoopStatus& loop : loops) {
-        print(fmt::format("{:8.0f}  {}  {:5}\n", std::floor(now.value()), row(loop), card_.xruns()));
+        print(fmt::format("{:8.0f}  {}  {:5}  {}\n", std::floor(now.value()), row(loop), card_.xruns(),
+                          TimeOfDay::now().iso_text(0)));
     }
     flush_output();
     return true;

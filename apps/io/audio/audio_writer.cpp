@@ -126,6 +126,10 @@ std::optional<std::string> AudioWriter::save() {
         sf_command(file_->handle(), SFC_UPDATE_HEADER_NOW, nullptr, 0);
         file_->rethrow();
     }
+    if ((type_ & SF_FORMAT_SUBMASK) == SF_FORMAT_OPUS && saved_length_ == 0) {
+        double page_ms = 250; // libsndfile would hold back a second
+        sf_command(file_->handle(), SFC_SET_OGG_PAGE_LATENCY_MS, &page_ms, sizeof page_ms);
+    }
     update_wav_header();
     saved_length_ = length_ + (type_ == our_wav ? length_ % 2 : 0);
     return output_.save();

@@ -36,6 +36,8 @@ public:
     void abandon() noexcept;
     /// False for a pipe or a device.
     [[nodiscard]] bool is_file() const { return output_.can_seek(); }
+    /// Vorbis is written in pages of a fixed size, which a steady tone takes many seconds to fill.
+    [[nodiscard]] bool holds_back_audio() const { return (type_ & SF_FORMAT_SUBMASK) == SF_FORMAT_VORBIS; }
     /// The most that the type's header can declare.
     [[nodiscard]] SampleCount most_frames() const;
 

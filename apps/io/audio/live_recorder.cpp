@@ -30,6 +30,10 @@ LiveRecorder::LiveRecorder(RecordingPlan plan)
     : plan_{std::move(plan)}, channels_{static_cast<std::size_t>(plan_.format.channels)},
       writer_{std::make_unique<AudioWriter>(plan_.path, plan_.format, plan_.others, plan_.length)},
       is_file_{writer_->is_file()} {
+    if (writer_->holds_back_audio()) {
+        warn(fmt::format("{} would lose its last seconds to a kill or a power cut: .wav and .flac are safer",
+                         plan_.path));
+    }
     if (plan_.split) {
         if (!is_file_) {
             throw UsageError{fmt::format("cannot split {}: it is a pipe or a device, not a file", plan_.path)};

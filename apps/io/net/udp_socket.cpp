@@ -70,6 +70,11 @@ Address parse_address(std::string_view text) {
     return address;
 }
 
+bool is_loopback(const Address& address) {
+    asio::io_context context;
+    return resolve(context, address).address().is_loopback();
+}
+
 struct UdpSocket::State {
     Role role = Role::listen_at;
     asio::io_context context;

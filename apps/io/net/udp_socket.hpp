@@ -21,6 +21,9 @@ struct Address {
 /// Reads HOST:PORT, [IPv6]:PORT, or either part alone. Throws UsageError.
 Address parse_address(std::string_view text);
 
+/// Whether only this machine can reach it. Throws a Failure for a name that cannot be found.
+bool is_loopback(const Address& address);
+
 struct Datagram {
     std::string bytes; ///< cut short if far longer than any of ours
     Address sender;
@@ -36,6 +39,9 @@ public:
     UdpSocket(const UdpSocket&) = delete;
     UdpSocket& operator=(const UdpSocket&) = delete;
     ~UdpSocket();
+
+    /// A flood must not keep the program from its card and its keys, so take no more than this in one go.
+    static constexpr int most_at_once = 1000;
 
     std::optional<Datagram> receive();
     /// Sends to the address that it talks to; a listener answers the last datagram received.

@@ -23,7 +23,8 @@ void check_example(const Shell& shell, const std::string& project, const std::st
     CHECK(lines[0].starts_with("advance from sample "));
     REQUIRE(lines[1].starts_with("normal from sample "));
     CHECK_THAT(std::stod(split(lines[1], ' ').back()), WithinAbs(4800, 48));
-    CHECK(shell.run("grep -iE 'portaudio|juce|catch2|sndfile|CLI11' build/CMakeCache.txt | grep -v '^//'").out.empty());
+    CHECK(shell.run("grep -iE 'portaudio|juce|catch2|sndfile|CLI11|sodium' build/CMakeCache.txt | grep -v '^//'")
+              .out.empty());
 }
 
 void check_program(const Shell& shell, const std::string& prefix) {
@@ -66,6 +67,7 @@ TEST_CASE("Another project finds the installed libraries, and each header stands
     shell.ok("cmake -S '" + source_dir().string() +
              "/examples' -B examples -DCMAKE_PREFIX_PATH=\"$PWD/moved to\" && cmake --build examples --parallel 2");
     shell.ok("c++ -std=c++20 -fsyntax-only -I'moved to/include' -x c++ 'moved to'/include/natlock/*/*.hpp");
+    CHECK(shell.run("grep -rlai sodium 'moved to'").status == 1); // in no header, library or CMake file
 }
 
 TEST_CASE("Another project fetches the libraries from a git repository") {
@@ -91,7 +93,8 @@ TEST_CASE("The Debian packages hold the program, and name what it needs") {
     }
     shell.ok("cpack --config " + build_folder + "/CPackConfig.cmake -B \"$PWD\" -D CPACK_DEBIAN_COMPRESSION_TYPE=none");
     const std::string needs = shell.ok("dpkg-deb --field natlock_*.deb Depends");
-    CHECK_THAT(needs, ContainsSubstring("libsndfile1") && ContainsSubstring("libportaudio2"));
+    CHECK_THAT(needs, ContainsSubstring("libsndfile1") && ContainsSubstring("libportaudio2") &&
+                          ContainsSubstring("libsodium"));
     CHECK_THAT(needs, !ContainsSubstring("freetype") && !ContainsSubstring("-dev"));
     shell.ok("dpkg-deb --extract natlock_*.deb root && ls root/usr/share/man/man1/natlock.1*");
     check_program(shell, "root/usr");

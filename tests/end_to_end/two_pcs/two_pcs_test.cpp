@@ -59,6 +59,49 @@ TEST_CASE("Four sources lock at once through JACK, whatever else is sent to the 
     CHECK_THAT(outcome.out, ContainsSubstring("3 malformed, 25 stray, 25 rival"));
 }
 
+TEST_CASE("With a key, only a source that has it is steered, and the others are told why") {
+    const Shell shell;
+    const JackServer jack{shell, 48000, 1024};
+    const int port = free_port();
+    shell.write("ours.key", "the key that both ends hold\n");
+    shell.write("windows.key", "\xEF\xBB\xBFthe key that both ends hold \r\n\r\n");
+    shell.write("other.key", "the key of another station\n");
+    const auto source = [&](const std::string& options) {
+        return jack.client(fmt::format("natlock source --device system --report-to {} {}", port, options));
+    };
+    const auto await_error = [](const Background& end, const std::string& text) {
+        const bool shown = eventually([&] { return end.err().find(text) != std::string::npos; }, 60_s);
+        INFO("waiting for '" << text << "' in\n" << end.err());
+        REQUIRE(shown);
+    };
+    const std::string listen =
+        jack.client(fmt::format("natlock mixing-point --device system --listen {} --key-file ours.key", port));
+    std::optional<Background> mixing_point{std::in_place, shell, listen};
+    await_word(*mixing_point, "no-syncs");
+    {
+        const Background wrong{shell, source("--key-file other.key --timing-error 5ms")};
+        await_error(*mixing_point, "that source probably has the wrong key");
+        const Background without{shell, source("--timing-error 5ms")};
+        await_error(*mixing_point, "that source probably has no key");
+        await_error(wrong, "its key is probably different or missing");
+        await_error(without, "If it has a key, give the same --key-file here");
+    }
+    CHECK_THAT(mixing_point->stop().out, ContainsSubstring("Source 1: no pictures") &&
+                                             ContainsSubstring("0 malformed") && !ContainsSubstring(" 0 unauth"));
+
+    mixing_point.emplace(shell, listen);
+    Background ours{shell, source("--key-file windows.key --timing-error 20us --phase-error 90")};
+    await_word(ours, "locked");
+    mixing_point.reset();
+    await_error(ours, "source 1: no tone: it was lost at 2");
+    mixing_point.emplace(shell, listen);
+    await_error(ours, "source 1: the tone is back at 2");
+    await_word(*mixing_point, "locked");
+    CHECK_THAT(ours.stop().out, ContainsSubstring("Datagrams ignored: 0 unauthenticated, 0 replayed."));
+    await_error(*mixing_point, "source 1: its reports have stopped at 2");
+    CHECK_THAT(mixing_point->err(), !ContainsSubstring("key"));
+}
+
 TEST_CASE("Corrections travel only as sound, and either end can be restarted") {
     const Shell shell;
     const JackServer jack{shell, 48000, 1024};

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <natlock/internal/noise.hpp>
+#include <natlock/line/line.hpp>
 #include <natlock/live/ends.hpp>
 
 #include <map>
@@ -30,12 +31,17 @@ struct TwoEndsSettings {
     SimulatedNetwork network{};
     SourceSettings source{.timing_error = 0.5_ms, .phase_error = 90_deg};
     std::uint64_t seed = 1;
+    std::optional<LineSettings> line{}; ///< what the cable does besides its delay
+    DecoderSettings decoder{};
 };
 
 /// The code of `mixing-point` and `source`, joined in simulated time by two cards, a cable and a network.
 class TwoEnds {
 public:
     explicit TwoEnds(const TwoEndsSettings& chosen) : settings{chosen}, random_{chosen.seed, 0} {
+        if (settings.line) {
+            line_.emplace(settings.sender.rate, *settings.line);
+        }
         restart_mixing_point();
         restart_source();
     }
@@ -44,7 +50,7 @@ public:
         gate.emplace(1);
         mixing_point.emplace(1, ControllerKind::predictive, settings.sender.rate, line_up_level);
     }
-    void restart_source() { source.emplace(1, ++run_, settings.source, settings.receiver.rate); }
+    void restart_source() { source.emplace(1, ++run_, settings.source, settings.receiver.rate, settings.decoder); }
 
     void run(Seconds time) {
         for (const Seconds end = now_ + time; now_ < end;) {
@@ -72,6 +78,9 @@ private:
         }
         block_.resize(settings.sender.block);
         mixing_point->process(block_);
+        if (line_) {
+            line_->process(block_);
+        }
         source->receive(to_datagram(live::Receipt{1, run_, mixing_point->status().loop_delay}));
         for (const float sample : block_) {
             cable_[sent_++ % cable_.size()] = cable_cut ? 0 : sample;
@@ -101,6 +110,7 @@ private:
     }
 
     Random random_;
+    std::optional<Line> line_;
     std::uint64_t run_ = 0;
     Seconds now_;
     Seconds next_sent_;

@@ -1,6 +1,8 @@
 #include "tests/model/live/two_ends.hpp"
 #include "tests/support/catch.hpp"
 
+#include <algorithm>
+
 using namespace natlock;
 using namespace natlock::live;
 using namespace natlock::test;
@@ -52,6 +54,18 @@ TEST_CASE("Two ends lock in 30 s from 0.5 ms and 90 degrees, and stay locked") {
     ends.run(90_s);
     check_locked_since(ends, 30_s);
     CHECK(ends.mixing_point->status().lock.state() == LockState::locked);
+}
+
+TEST_CASE("With 200 ms of look-ahead, the source locks from a loudspeaker across a room") {
+    const std::span<const LinePreset> presets = line_presets();
+    LineSettings room = std::find_if(presets.begin(), presets.end(), [](const LinePreset& preset) {
+                            return preset.name == "room";
+                        })->settings;
+    room.seed = GENERATE(range(1U, 9U));
+    CAPTURE(room.seed);
+    TwoEnds ends{{.line_delay = 60_ms, .line = room, .decoder = {.look_ahead = 200_ms}}};
+    ends.run(90_s);
+    check_locked_since(ends, 60_s);
 }
 
 TEST_CASE("The source locks with half of its reports lost") {

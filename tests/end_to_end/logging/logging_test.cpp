@@ -1,0 +1,91 @@
+// `decode --device` as a logger that is left running.
+
+#include "tests/support/catch.hpp"
+#include "tests/support/json.hpp"
+#include "tests/support/sound_servers.hpp"
+
+#include <fmt/format.h>
+
+using namespace natlock;
+using namespace natlock::test;
+
+namespace {
+
+void await_error(const Background& program, const std::string& text) {
+    const bool shown = eventually([&] { return program.err().find(text) != std::string::npos; }, 60_s);
+    INFO("waiting for '" << text << "' in\n" << program.err());
+    REQUIRE(shown);
+}
+
+/// By GNU date.
+double epoch_seconds(const Shell& shell, const std::string& time) {
+    return std::stod(shell.ok(fmt::format("date -d '{}' +%s.%N", time)));
+}
+
+} // namespace
+
+TEST_CASE("A lost tone is reported at once, and after kill -9 the recording has it, at the same time of day") {
+    const Shell shell;
+    const JackServer jack{shell};
+    shell.write("line.wav", "last night");
+    const double before = epoch_seconds(shell, "now");
+    Background logger{shell,
+                      jack.client("TZ=ABC-5:30 natlock decode --device system --channel 1 --json --record line.wav")};
+    await_error(logger, "channel 1: no tone since the start");
+    const double after = epoch_seconds(shell, "now");
+    const std::string send = jack.client("natlock encode --device system --tone advance --seconds 1.5");
+    shell.ok(send);
+    await_error(logger, "warning: channel 1: no tone: it was lost at 2");
+    shell.ok(send);
+    await_error(logger, "channel 1: the tone is back at 2");
+    REQUIRE(eventually([&] { return split(logger.out()).size() == 4; }));
+    const std::vector<nlohmann::json> rows = json_lines(logger.stop(SIGKILL).out);
+
+    const std::string start = rows[1]["start_time"];
+    CHECK(start.ends_with("+05:30"));
+    CHECK(epoch_seconds(shell, start) > before - 0.5);
+    CHECK(epoch_seconds(shell, start) < after);
+    CHECK(shell.read("line.earlier-1.wav") == "last night");
+    CHECK(std::stoi(shell.ok("soxi -s line.wav")) > rows[3]["end_sample"].get<int>() - 48000);
+    const nlohmann::json recorded = json_lines(shell.ok("natlock decode line.wav --json")).at(1);
+    CHECK(recorded["command"] == "advance");
+    CHECK_THAT(epoch_seconds(shell, recorded["time"].get<std::string>() + "+05:30"),
+               WithinAbs(epoch_seconds(shell, rows[1]["time"]), 0.003));
+}
+
+TEST_CASE("When the disk is full, the recording is kept and decoding goes on") {
+    const Shell shell;
+    const JackServer jack{shell};
+    Background logger{shell, jack.client("prlimit --fsize=100000 natlock decode --device system --channel 1 "
+                                         "--record line.wav")};
+    await_error(logger, "The recording is kept up to");
+    shell.ok(jack.client("natlock encode --device system --tone retard --seconds 1"));
+    await_error(logger, "it was lost at");
+    const Outcome outcome = logger.stop();
+    CHECK(outcome.status == 1);
+    CHECK_THAT(outcome.out, ContainsSubstring("Channel 1: 1 command in"));
+    CHECK_THAT(outcome.err, ContainsSubstring("of audio was not recorded: cannot write to line.wav"));
+    CHECK(shell.ok("soxi -c line.wav") == "1\n");
+}
+
+TEST_CASE("A split recording is one unbroken tone to analyse --join") {
+    const Shell shell;
+    const JackServer jack{shell};
+    const Background tone{shell, jack.client("natlock encode --device system")};
+    jack.await_connection("natlock-encode:out_0");
+    shell.ok(jack.client("natlock decode --device system --channel 1 --record line.wav --split 1s --seconds 3.5"));
+    CHECK(shell.ok("soxi -s line-*.wav") == "48000\n48000\n48000\n24000\n");
+    const Outcome joined = shell.run("natlock analyse --join line-*.wav --json");
+    CHECK(joined.err.empty());
+    CHECK(nlohmann::json::parse(joined.out)["duration_s"] == 3.5);
+    CHECK(shell.run("natlock decode --device system --split 1h").status == 2);
+}
+
+TEST_CASE("A line-up that is killed leaves its recording") {
+    const Shell shell;
+    const JackServer jack{shell};
+    Background meter{shell, jack.client("natlock lineup measure --device system --channel 1 --record heard.wav")};
+    REQUIRE(eventually([&] { return shell.run("test $(soxi -s heard.wav) -gt 48000").status == 0; }));
+    meter.stop(SIGKILL);
+    CHECK(shell.read_audio("heard.wav").size() > 48000);
+}
