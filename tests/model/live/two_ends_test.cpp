@@ -20,6 +20,31 @@ void check_locked_since(const TwoEnds& ends, Seconds latest) {
     CHECK(status.lock.state() == LockState::locked);
 }
 
+LineSettings room_preset() {
+    const std::span<const LinePreset> all = line_presets();
+    return std::find_if(all.begin(), all.end(), [](const LinePreset& one) { return one.name == "room"; })->settings;
+}
+
+TwoEndsSettings across(const LineSettings& room) {
+    return {.line_delay = 60_ms, .line = room, .decoder = {.look_ahead = 200_ms}};
+}
+
+constexpr int rooms = 30;
+
+/// Those that lock within 30 s, and hold to 120 s.
+int rooms_that_lock(Decibels direct_to_reverberant) {
+    int locked = 0;
+    LineSettings room = room_preset();
+    room.direct_to_reverberant = direct_to_reverberant;
+    for (room.seed = 1; room.seed <= rooms; ++room.seed) {
+        TwoEnds ends{across(room)};
+        ends.run(120_s);
+        const std::optional<LockRun> run = ends.source->status().lock.run();
+        locked += run && run->start <= 30_s ? 1 : 0;
+    }
+    return locked;
+}
+
 std::vector<PictureReport> reports_from(const std::vector<float>& heard, Hertz rate, std::size_t block) {
     SourceEnd end{1, 1, {}, rate};
     std::vector<PictureReport> reports;
@@ -56,16 +81,15 @@ TEST_CASE("Two ends lock in 30 s from 0.5 ms and 90 degrees, and stay locked") {
     CHECK(ends.mixing_point->status().lock.state() == LockState::locked);
 }
 
-TEST_CASE("With 200 ms of look-ahead, the source locks from a loudspeaker across a room") {
-    const std::span<const LinePreset> presets = line_presets();
-    LineSettings room = std::find_if(presets.begin(), presets.end(), [](const LinePreset& preset) {
-                            return preset.name == "room";
-                        })->settings;
-    room.seed = GENERATE(range(1U, 9U));
-    CAPTURE(room.seed);
-    TwoEnds ends{{.line_delay = 60_ms, .line = room, .decoder = {.look_ahead = 200_ms}}};
-    ends.run(90_s);
-    check_locked_since(ends, 60_s);
+TEST_CASE("With 200 ms of look-ahead, the source locks from a loudspeaker across a room", "[room]") {
+    TwoEnds ends{across(room_preset())};
+    ends.run(120_s);
+    check_locked_since(ends, 30_s);
+    CHECK(rooms_that_lock(6_dB) == rooms);
+}
+
+TEST_CASE("How many rooms lock with the microphone further away", "[.][room]") {
+    WARN("figure: " << rooms_that_lock(3_dB) << " of " << rooms << " rooms at 3 dB");
 }
 
 TEST_CASE("The source locks with half of its reports lost") {
