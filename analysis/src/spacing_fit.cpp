@@ -34,6 +34,11 @@ constexpr Hertz highest_line_up_tone = 1057_Hz;
 
 constexpr int normal_index = static_cast<int>(index_of(Command::normal));
 
+Command tone_at(int steps_from_normal) {
+    const int index = normal_index + steps_from_normal;
+    return all_tones.at(static_cast<std::size_t>(index));
+}
+
 struct MeasuredOffset {
     double offset;
     double purity;
@@ -112,11 +117,11 @@ std::optional<SpacingFit> judge_stretch(Steps steps, double offset, SampleCount 
 
     fit.doubtful = lone && commonest->first != *normal;
     fit.tuning = {1, INFINITY, 0, static_cast<int>(steps.size()), steps.contains(*normal), Dbfs{INFINITY}, start};
-    fit.tuning.commonest = all_tones.at(static_cast<std::size_t>(commonest->first - *normal + normal_index));
+    fit.tuning.commonest = tone_at(commonest->first - *normal);
     std::vector<MeasuredOffset> all;
     for (auto& [number, step] : steps) {
         // From the even spacing to the tone's own frequency.
-        const Command tone = all_tones.at(static_cast<std::size_t>(number - *normal + normal_index));
+        const Command tone = tone_at(number - *normal);
         const double correction = number * tone_spacing - std::log(frequency_of(tone) / frequency_of(Command::normal));
         for (MeasuredOffset& measured : step.offsets) {
             measured.offset += correction;

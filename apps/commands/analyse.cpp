@@ -132,6 +132,7 @@ private:
             }
         }
         std::vector<analysis::Mistuning> mistunings;
+        mistunings.reserve(channels);
         for (ChannelRecorder& recorder : recorders) {
             mistunings.push_back(file.channels.emplace_back(recorder.finish()).mistuning);
         }

@@ -58,8 +58,8 @@ TEST_CASE_METHOD(Takes, "Joined files give what the whole recording gives") {
     const std::string options = GENERATE("", "--eq eq.json", "--speed 1.002", "--speed auto");
     CAPTURE(options);
     for (const std::string parts : {"a.wav b.flac c.wav d.wav", "a.wav <(cat b.flac) - d.wav < c.wav"}) {
-        CHECK(rows(options + " --join " + parts) == rows(options + " whole.wav"));
-        const nlohmann::json joined = report(options + " --join " + parts);
+        CHECK(rows(fmt::format("{} --join {}", options, parts)) == rows(options + " whole.wav"));
+        const nlohmann::json joined = report(fmt::format("{} --join {}", options, parts));
         CHECK(joined.at("channels") == report(options + " whole.wav").at("channels"));
         CHECK(joined.at("channels").at(0).at("dropout_count") == 1);
         CHECK(joined.at("files").size() == 4);
