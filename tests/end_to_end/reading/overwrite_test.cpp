@@ -3,6 +3,8 @@
 #include "tests/support/catch.hpp"
 #include "tests/support/shell.hpp"
 
+#include <fmt/format.h>
+
 namespace natlock::test {
 
 TEST_CASE("A report does not replace a recording, whatever its name") {
@@ -29,7 +31,7 @@ TEST_CASE("An output still replaces one of its own kind") {
     const Shell shell;
     for (const std::string call : {"simulate --seconds 1 --html page", "encode --tone normal --seconds 1 -o tone.wav",
                                    "video generate --seconds 1ms -o video"}) {
-        CHECK(shell.run("natlock " + call + " && natlock " + call).status == 0);
+        CHECK(shell.run(fmt::format("natlock {0} && natlock {0}", call)).status == 0);
     }
     for (const std::string made :
          {": > page", "seq 999 | iconv -t UTF-16 > page", "seq -f '%g \xE9t\xE9' 999 > page"}) {

@@ -60,7 +60,8 @@ struct Takes : Shell {
             CHECK(reading.seconds > length - 0.001);
             CHECK(reading.seconds < length * 1.07);
             if (warning.empty()) {
-                CHECK(reading.warnings == "");
+                CAPTURE(reading.warnings);
+                CHECK(reading.warnings.empty());
             } else {
                 CHECK_THAT(reading.warnings, ContainsSubstring(warning));
             }
@@ -103,7 +104,8 @@ TEST_CASE_METHOD(Takes, "Streams that give no length are read whole, one after a
     const Reading piped = decode("cat in | natlock decode -");
     CHECK(piped.commands == "narf");
     CHECK(piped.seconds > 3.999);
-    CHECK(piped.warnings == "");
+    CAPTURE(piped.warnings);
+    CHECK(piped.warnings.empty());
     CHECK(decode("natlock decode in").seconds == piped.seconds);
 }
 
@@ -120,10 +122,10 @@ TEST_CASE_METHOD(Takes, "Parts may differ in coding, but a change of rate or cha
     for (const std::string type : {"wav", "mp3", "ogg", "flac"}) {
         CAPTURE(type);
         const std::string first = coded("a.wav", "-f " + type);
-        write("in", first + coded("b.wav", "-ar 32000 -f " + type));
+        write("in", fmt::format("{}{}", first, coded("b.wav", "-ar 32000 -f " + type)));
         CHECK_THAT(decode("natlock decode in").warnings,
                    ContainsSubstring("after 2.000 s with 1 channel at 32000 Hz, not 1 channel at 16000 Hz"));
-        check_whole(first + coded("b.wav", "-ac 2 -f " + type), "na", "the rest was not read");
+        check_whole(fmt::format("{}{}", first, coded("b.wav", "-ac 2 -f " + type)), "na", "the rest was not read");
     }
 }
 
@@ -134,7 +136,7 @@ TEST_CASE_METHOD(Takes, "Bytes that may be audio are read or reported, wherever 
     const std::string first = coded("a.wav", options);
     for (const Reading& reading : from_file_and_pipe(first + random_bytes(4000))) {
         CHECK(reading.commands == "na");
-        CHECK(reading.warnings != "");
+        CHECK_FALSE(reading.warnings.empty());
     }
     // A piece is lost from the middle of the first of two.
     const std::string holed =
@@ -142,7 +144,7 @@ TEST_CASE_METHOD(Takes, "Bytes that may be audio are read or reported, wherever 
     for (const Reading& reading : from_file_and_pipe(holed + coded("b.wav", options))) {
         CHECK(reading.commands.starts_with("na"));
         CHECK((reading.commands.ends_with("rf") || reading.warnings.find("could not be read") != std::string::npos));
-        CHECK(reading.warnings != "");
+        CHECK_FALSE(reading.warnings.empty());
     }
 }
 
@@ -187,7 +189,8 @@ TEST_CASE_METHOD(Takes, "ffmpeg is given neither a file's name nor a playlist") 
                                      "#EXTftyp\n" + playlist, "\xFF\xF1" + playlist}) {
         for (const Reading& reading : from_file_and_pipe(bytes)) {
             CHECK(reading.status == 1);
-            CHECK(reading.commands == "");
+            CAPTURE(reading.commands);
+            CHECK(reading.commands.empty());
         }
     }
 }
