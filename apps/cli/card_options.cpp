@@ -9,7 +9,7 @@ Option& add_device_options(CommandLine& command, CardChoice& card, std::string h
                                  "NAME", [&card](const std::string& text) { card.device = text; });
     command
         .option("--buffer", card.buffer_frames, "Samples in each of the card's buffers; more means fewer xruns",
-                {{16, 16384}})
+                {{16, most_buffer_frames}})
         .named("SAMPLES");
     return device;
 }
@@ -25,8 +25,8 @@ void require_file_or_device(const std::string& file, std::string_view file_name,
     if (file.empty() != card.device.has_value()) {
         throw UsageError{fmt::format("give either {} or --device NAME", file_name)};
     }
-    if (card.buffer_frames && !card.device) {
-        throw UsageError{"--buffer goes with --device"};
+    if ((card.buffer_frames || card.reconnect) && !card.device) {
+        throw UsageError{fmt::format("{} goes with --device", card.reconnect ? "--reconnect" : "--buffer")};
     }
 }
 

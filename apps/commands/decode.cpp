@@ -6,6 +6,7 @@
 #include "commands/decode/channel_decoder.hpp"
 #include "commands/decode/decode.hpp"
 #include "commands/input/recording.hpp"
+#include "commands/live/reconnect.hpp"
 #include "io/system/output_file.hpp"
 #include "report/terminal.hpp"
 
@@ -102,6 +103,7 @@ void add_decode_command(CommandLine& program) {
     DecodeSettings& settings = command.runs(decode);
     command.list("FILE", settings.input.files, "The audio to read (- for standard input); several with --join");
     add_device_options(command, settings.card, "Listen to a sound card");
+    add_reconnect_option(command, settings.card);
     add_format_options(command, settings.format,
                        {{"text", SpanFormat::text},
                         {"csv", SpanFormat::csv},

@@ -15,6 +15,11 @@ struct DevicesSettings {
     bool json = false;
 };
 
+/// What chooses the card however the cards are numbered.
+const std::string& stable_name(const CardInfo& card) {
+    return card.alsa_name.empty() ? card.name : card.alsa_name;
+}
+
 Json to_json(const CardInfo& card) {
     return Json::object({{"number", card.number},
                          {"name", card.name},
@@ -23,7 +28,8 @@ Json to_json(const CardInfo& card) {
                          {"outputs", card.outputs},
                          {"rate_hz", std::lround(card.rate.value())},
                          {"default_input", card.default_input},
-                         {"default_output", card.default_output}});
+                         {"default_output", card.default_output},
+                         {"stable_name", stable_name(card)}});
 }
 
 std::string_view default_note(const CardInfo& card) {
@@ -41,10 +47,11 @@ void devices(const DevicesSettings& settings) {
         print(styled("number  inputs  outputs       rate  system  name", Style::bold) + '\n');
     }
     for (const CardInfo& card : cards) {
-        print(settings.json
-                  ? to_json(card).line()
-                  : fmt::format("{:6}  {:6}  {:7}  {:6} Hz  {:6}  {}{}\n", card.number, card.inputs, card.outputs,
-                                card.rate.value(), card.system, printable(card.name), default_note(card)));
+        print(settings.json ? to_json(card).line()
+                            : fmt::format("{:6}  {:6}  {:7}  {:6} Hz  {:6}  {}{}{}\n", card.number, card.inputs,
+                                          card.outputs, card.rate.value(), card.system, printable(card.name),
+                                          stable_name(card) == card.name ? "" : "  " + printable(stable_name(card)),
+                                          default_note(card)));
     }
 }
 
@@ -53,9 +60,10 @@ void devices(const DevicesSettings& settings) {
 void add_devices_command(CommandLine& program) {
     CommandLine& command = program.subcommand("devices", "List the sound cards");
     add_format_options(command, command.runs(devices).json, "Write a line of JSON for each");
-    command.notes = "Give --device a number from this list, or any part of a name. Numbers change as\n"
-                    "cards come and go, so use names in scripts. A card that another program holds\n"
-                    "may be missing from the list.\n";
+    command.notes = "Give --device a number from this list, any part of a name, or one of ALSA's\n"
+                    "names, such as hw:CARD=Audio or plughw:CARD=Audio. Numbers change as cards come\n"
+                    "and go, so use names in scripts. A card that another program holds may be\n"
+                    "missing from the list.\n";
 }
 
 } // namespace natlock::app

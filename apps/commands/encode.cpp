@@ -1,6 +1,7 @@
 #include "commands/program.hpp"
 
 #include "commands/live/play.hpp"
+#include "commands/live/reconnect.hpp"
 #include "io/text/script.hpp"
 #include "io/text/text_encoding.hpp"
 #include "io/text/voltages.hpp"
@@ -109,6 +110,7 @@ void add_encode_command(CommandLine& program) {
                 });
     add_seconds_option(command, settings.seconds, "How long --tone or --volts lasts");
     settings.output.add_to(command);
+    add_reconnect_option(command, settings.output.card);
 
     command.notes = "Commands:\n";
     for (const Command tone : all_tones) {

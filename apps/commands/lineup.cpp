@@ -209,8 +209,8 @@ report(const MeasureSettings& settings, const std::string& name, int channel_cou
 }
 
 void measure_device(const MeasureSettings& settings) {
-    if (settings.send_channel && !settings.loop) {
-        throw UsageError{"--send-channel goes with --loop"};
+    if ((settings.send_channel || settings.card.send_device) && !settings.loop) {
+        throw UsageError{settings.send_channel ? "--send-channel goes with --loop" : "--send-device goes with --loop"};
     }
     if (settings.recording == "-") {
         throw UsageError{"--record needs a file: standard output carries the result"};
@@ -252,8 +252,9 @@ void measure(const MeasureSettings& settings) {
         measure_device(settings);
         return;
     }
-    if (settings.loop || settings.send_channel || settings.seconds || !settings.recording.empty()) {
-        throw UsageError{"--loop, --send-channel, --seconds and -o or --record go with --device"};
+    if (settings.loop || settings.card.send_device || settings.send_channel || settings.seconds ||
+        !settings.recording.empty()) {
+        throw UsageError{"--loop, --send-device, --send-channel, --seconds and -o or --record go with --device"};
     }
     if (settings.input == "-" && settings.against == "-") {
         throw UsageError{"the audio and the earlier result cannot both come from standard input"};
@@ -279,7 +280,9 @@ void add_measure(CommandLine& lineup) {
     MeasureSettings& settings = command.runs(measure);
     command.option("FILE", settings.input, "A recording from the far end (- for standard input)");
     add_device_options(command, settings.card, "Listen to a sound card");
-    command.flag("--loop", settings.loop, "Send the sequence from the same card, and time its round trip");
+    command.flag("--loop", settings.loop, "Send the sequence too, and time its round trip");
+    command.add("--send-device", "The card that sends for --loop (default: as --device)", "NAME",
+                [&settings](const std::string& text) { settings.card.send_device = text; });
     command.option("--send-channel", settings.send_channel, "The output channel for --loop (default 1)",
                    {{1, most_channels}});
     add_seconds_option(command, settings.seconds, "Listen no longer than this (default: until a sequence ends)");

@@ -7,6 +7,7 @@
 #include "commands/live/loop_display.hpp"
 #include "commands/live/mixing_channel.hpp"
 #include "commands/live/play.hpp"
+#include "commands/live/reconnect.hpp"
 #include "commands/live/screen.hpp"
 #include "io/net/report_receiver.hpp"
 #include "report/terminal.hpp"
@@ -52,6 +53,8 @@ void print_summary(const std::vector<live::LoopStatus>& loops, const ReportRecei
         }
         print(Json::object({{"duration_s", Json{card.elapsed(), 3}},
                             {"xruns", card.xruns()},
+                            {"gaps", card.gaps()},
+                            {"gap_s", Json{card.gap_time(), 3}},
                             {"sources", sources},
                             {"ignored", Json::object({{"malformed", ignored.malformed},
                                                       {"stray", ignored.stray},
@@ -135,6 +138,7 @@ void add_mixing_point_command(CommandLine& program) {
     CommandLine& command = program.subcommand("mixing-point", "Steer live sources, with tones from a sound card");
     MixingPointSettings& settings = command.runs(mixing_point);
     add_device_options(command, settings.card, "The sound card").required();
+    add_reconnect_option(command, settings.card);
     add_address_option(command, "--listen", settings.listen,
                        "Where picture reports arrive; 0.0.0.0 takes them from other machines");
     add_key_file_option(command, settings.key_file);

@@ -5,6 +5,7 @@
 #include "cli/loop_options.hpp"
 #include "cli/output_options.hpp"
 #include "commands/live/loop_display.hpp"
+#include "commands/live/reconnect.hpp"
 #include "commands/live/screen.hpp"
 #include "io/net/report_sender.hpp"
 #include "report/terminal.hpp"
@@ -56,7 +57,8 @@ void source(const SourceCommandSettings& settings) {
     const std::uint64_t run = unpredictable_number();
     ReportSender sender{run, read_key_file(settings.key_file)};
     UdpSocket socket{UdpSocket::Role::talk_to, settings.report_to};
-    SoundCard card{settings.card, {.client = "natlock-source", .inputs = settings.channel}};
+    SoundCard card{settings.card,
+                   {.client = "natlock-source", .inputs = settings.channel, .urgency = Urgency::in_loop}};
     std::optional<Equaliser> equaliser;
     if (design) {
         equaliser.emplace(card.rate(), *design);
@@ -94,7 +96,9 @@ void source(const SourceCommandSettings& settings) {
         std::vector<Json::Field> fields = loop_fields(end.status());
         fields.insert(fields.end(), {{"oscillator_ppb", Json{end.source().oscillator_offset() / 1_ppb, 3}},
                                      {"duration_s", Json{card.elapsed(), 3}},
-                                     {"xruns", card.xruns()}});
+                                     {"xruns", card.xruns()},
+                                     {"gaps", card.gaps()},
+                                     {"gap_s", Json{card.gap_time(), 3}}});
         fields.emplace_back(
             "ignored", Json::object({{"unauthenticated", ignored.unauthenticated}, {"replayed", ignored.replayed}}));
         print(Json::object(fields).line());
@@ -114,6 +118,7 @@ void add_source_command(CommandLine& program) {
     CommandLine& command = program.subcommand("source", "Be a picture source, steered by tones from a sound card");
     SourceCommandSettings& settings = command.runs(source);
     add_device_options(command, settings.card, "The sound card").required();
+    add_reconnect_option(command, settings.card);
     add_address_option(command, "--report-to", settings.report_to, "Where the mixing point listens").required();
     add_key_file_option(command, settings.key_file);
     command.option("--source", settings.number, "Which of the mixing point's sources this is",

@@ -4,7 +4,7 @@
 #include "commands/live/mixing_channel.hpp"
 #include "commands/live/play.hpp"
 #include "io/card/card_exchange.hpp"
-#include "io/card/portaudio_session.hpp"
+#include "io/card/port_audio.hpp"
 #include "io/errors.hpp"
 #include "io/net/udp_socket.hpp"
 
@@ -30,25 +30,73 @@ const std::vector<CardInfo> cards{{1, "HDA Intel: ALC892 Analog (hw:0,0)", "ALSA
 } // namespace
 
 TEST_CASE("A card is chosen by number, name or part of its name") {
-    CHECK(choose_card(cards, "2", 0, 1).number == 2);
-    CHECK(choose_card(cards, "usb", 1, 1).number == 3);
-    CHECK(choose_card(cards, "hw:1", 1, 1).number == 3);
-    CHECK(choose_card(cards, "default", 1, 0).number == 3);
-    CHECK(choose_card(cards, "System", 1, 0).number == 4);
-    CHECK(choose_card(cards, "intel", 1, 0).number == 1); // the other has no inputs
+    CHECK(choose_card(cards, "2", Direction::output).number == 2);
+    CHECK(choose_card(cards, "usb", Direction::input, true).number == 3);
+    CHECK(choose_card(cards, "hw:1", Direction::input, true).number == 3);
+    CHECK(choose_card(cards, "default", Direction::input).number == 3);
+    CHECK(choose_card(cards, "System", Direction::input).number == 4);
+    CHECK(choose_card(cards, "intel", Direction::input).number == 1); // the other has no inputs
 }
 
 TEST_CASE("A card that cannot be used is refused with advice") {
-    CHECK_THROWS_WITH(choose_card({}, "usb", 1, 0), ContainsSubstring("no sound card found: plug one in"));
-    CHECK_THROWS_WITH(choose_card(cards, "7", 0, 1),
+    CHECK_THROWS_WITH(choose_card({}, "usb", Direction::input), ContainsSubstring("no sound card found: plug one in"));
+    CHECK_THROWS_WITH(choose_card(cards, "7", Direction::output),
                       ContainsSubstring("no sound card matches '7': choose from 1 'HDA"));
-    CHECK_THROWS_WITH(choose_card(cards, "intel", 0, 1),
+    CHECK_THROWS_WITH(choose_card(cards, "intel", Direction::output),
                       ContainsSubstring("more than one sound card: give the number"));
-    CHECK_THROWS_WITH(choose_card(cards, "hdmi", 1, 0), ContainsSubstring("has no inputs"));
-    CHECK_THROWS_WITH(choose_card(cards, "usb", 0, 3), ContainsSubstring("there is no output channel 3"));
-    CHECK_THAT(card_refusal(paDeviceUnavailable, cards[2], {}), ContainsSubstring("is busy: close the program"));
-    CHECK_THAT(card_refusal(paInvalidSampleRate, cards[2], {8_kHz, 1, 0, {}}),
+    CHECK_THROWS_WITH(choose_card(cards, "hdmi", Direction::input), ContainsSubstring("has no inputs"));
+    CHECK_THROWS_WITH(check_channel(cards[2], Direction::output, 2, 3),
+                      ContainsSubstring("there is no output channel 3"));
+    const StreamPlan plan{"", {cards[2], 1}, {}, 8_kHz, {}};
+    CHECK_THAT(card_refusal(paDeviceUnavailable, plan), ContainsSubstring("is busy: close the program"));
+    CHECK_THAT(card_refusal(paInvalidSampleRate, plan),
                ContainsSubstring("will not run at 8000 Hz: leave out --rate to use its own 48000 Hz"));
+}
+
+TEST_CASE("Where inputs and outputs are separate devices, one name finds each") {
+    std::vector<CardInfo> split_cards{{0, "Speakers (USB)", "Core Audio", 0, 2, 48_kHz},
+                                      {0, "Microphone (USB)", "Core Audio", 1, 0, 48_kHz}};
+    complete_list(split_cards);
+    for (const char* device : {"usb", "default"}) {
+        CHECK(choose_card(split_cards, device, Direction::output, true).number == 1);
+        CHECK(choose_card(split_cards, device, Direction::input, true).number == 2);
+    }
+    CHECK(choose_card(cards, "intel", Direction::output, true).number == 1); // which has both
+}
+
+TEST_CASE("ALSA's names are told from the names in the list") {
+    for (const char* name : {"hw:1", "hw:CARD=Audio,DEV=0", "plughw:1,0", "surround51:CARD=PCH"}) {
+        CHECK(is_alsa_name(name));
+    }
+    for (const char* name : {"", "hw:", ":0", "pulse", "HDA Intel: ALC892", "intel: alc", "(hw:0,0)"}) {
+        CHECK_FALSE(is_alsa_name(name));
+    }
+}
+
+TEST_CASE("A card is opened with a number of channels that it takes, and that keeps them apart") {
+    CHECK(channels_to_open(std::vector{2, 6, 8}, Direction::output, 1) == 8);
+    CHECK(channels_to_open(std::vector{2, 6, 8}, Direction::input, 3) == 6);
+    CHECK(channels_to_open(std::vector{1, 2}, Direction::input, 1) == 2);
+    CHECK(channels_to_open(std::vector{1}, Direction::input, 1) == 1);
+    CHECK(channels_to_open(std::vector{1, 2, 10, 18}, Direction::output, 1) == 2);
+    CHECK(channels_to_open(std::vector{1, 2, 10, 18}, Direction::output, 3) == 10);
+}
+
+TEST_CASE("A card's spare outputs are silent, and its spare inputs ignored") {
+    CardExchange exchange{8_kHz, 1, 3, [](std::span<float> frames) { std::iota(frames.begin(), frames.end(), 1.0F); }};
+    exchange.set_card_channels(2, 4);
+    const std::vector<float> input{1, 2, 3, 4, 5, 6};
+    std::vector<float> output(12, 9);
+    exchange.hold(true);
+    exchange.transfer(input, output, false);
+    CHECK(output == std::vector<float>(12));
+    exchange.hold(false);
+    exchange.transfer(input, output, false);
+    CHECK(output == std::vector<float>{1, 2, 3, 0, 4, 5, 6, 0, 7, 8, 9, 0});
+    CHECK(exchange.rendered_frames() == 3);
+    std::vector<std::vector<float>> heard;
+    exchange.take(heard, 100);
+    CHECK(heard == std::vector<std::vector<float>>{{1, 3, 5, 1, 3, 5}});
 }
 
 TEST_CASE("Input that the program is too slow to take is lost in whole blocks, and counted") {

@@ -41,7 +41,8 @@ std::string without_sound() {
                        no_cards().string());
 }
 
-JackServer::JackServer(const Shell& shell, int rate, int period, Lateness lateness) : shell_{shell} {
+JackServer::JackServer(const Shell& shell, int rate, int period, Lateness lateness)
+    : shell_{shell}, period_{period}, lateness_{lateness} {
     const auto take_name = [this] {
         for (int number = 1; number <= jack_names && name_lock_ < 0; ++number) {
             name_ = fmt::format("natlock-test-{}", number);
@@ -52,10 +53,14 @@ JackServer::JackServer(const Shell& shell, int rate, int period, Lateness latene
     if (!eventually(take_name, 300_s)) {
         throw std::runtime_error{"too many JACK servers are running"};
     }
+    start(rate);
+}
+
+void JackServer::start(int rate) {
     // In synchronous mode (-S) the server waits for a late client and loses none of its audio.
     server_.emplace(shell_,
                     fmt::format("JACK_NO_AUDIO_RESERVATION=1 jackd -n {} -r {} -d dummy -m -C 0 -P 4 -r {} -p {}",
-                                name_, lateness == Lateness::waits ? "-S" : "", rate, period));
+                                name_, lateness_ == Lateness::waits ? "-S" : "", rate, period_));
     await_port("system:monitor_4");
 }
 
@@ -86,15 +91,19 @@ void JackServer::disconnect(const std::string& from, const std::string& to) cons
     await_success(shell_, client(fmt::format("jack_disconnect '{}' '{}'", from, to)));
 }
 
-PulseServer::PulseServer(const Shell& shell)
-    : folder_{shell.path("pulse").string()},
-      server_{shell, fmt::format("HOME='{0}' XDG_CONFIG_HOME='{0}' PULSE_RUNTIME_PATH='{0}' PULSE_STATE_PATH='{0}' "
-                                 "DBUS_SESSION_BUS_ADDRESS=disabled: pulseaudio -n --exit-idle-time=-1 --realtime=no "
-                                 "--high-priority=no --disable-shm -L 'module-null-sink rate=48000 norewinds=1' "
-                                 "-L 'module-native-protocol-unix auth-anonymous=1'",
-                                 folder_)} {
-    await_success(shell, client("pactl info"));
+PulseServer::PulseServer(const Shell& shell) : shell_{shell}, folder_{shell.path("pulse").string()} {
+    start();
     shell.write("pulse/alsa.conf", shell.read(no_cards()) + "pcm.pulse { type pulse }\n");
+}
+
+void PulseServer::start() {
+    server_.emplace(shell_,
+                    fmt::format("HOME='{0}' XDG_CONFIG_HOME='{0}' PULSE_RUNTIME_PATH='{0}' PULSE_STATE_PATH='{0}' "
+                                "DBUS_SESSION_BUS_ADDRESS=disabled: pulseaudio -n --exit-idle-time=-1 --realtime=no "
+                                "--high-priority=no --disable-shm -L 'module-null-sink rate=48000 norewinds=1' "
+                                "-L 'module-native-protocol-unix auth-anonymous=1'",
+                                folder_));
+    await_success(shell_, client("pactl info"));
 }
 
 std::string PulseServer::client(const std::string& command) const {

@@ -30,9 +30,13 @@ public:
     void disconnect(const std::string& from, const std::string& to) const;
 
     Background& process() { return *server_; }
+    /// Starts it again, once its process has ended.
+    void start(int rate);
 
 private:
     const Shell& shell_;
+    int period_;
+    Lateness lateness_;
     std::string name_;
     int name_lock_ = -1;
     std::optional<Background> server_;
@@ -46,11 +50,14 @@ public:
     /// The command, with settings before it that lead it to this server.
     [[nodiscard]] std::string client(const std::string& command) const;
 
-    Background& process() { return server_; }
+    Background& process() { return *server_; }
+    /// Starts it again, once its process has ended.
+    void start();
 
 private:
+    const Shell& shell_;
     std::string folder_;
-    Background server_;
+    std::optional<Background> server_;
 };
 
 } // namespace natlock::test

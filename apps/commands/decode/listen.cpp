@@ -137,8 +137,12 @@ void decode_card(const DecodeSettings& settings, const std::optional<EqualiserDe
                     display->add(i, change, clock);
                 }
             };
-            decoders[i].process(card.heard(channels[i]), on_change,
-                                [&](const ToneSpan& span) { printer->add(channels[i], span); });
+            const auto on_span = [&](const ToneSpan& span) { printer->add(channels[i], span); };
+            if (card.in_gap()) {
+                decoders[i].skip(std::ssize(card.heard(channels[i])), on_span, on_change);
+                continue;
+            }
+            decoders[i].process(card.heard(channels[i]), on_change, on_span);
             alarm.update(i, decoders[i].decoder().command(), card.heard(channels[i]).size());
         }
         try {

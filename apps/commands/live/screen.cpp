@@ -25,9 +25,10 @@ void Screen::draw(const std::vector<std::string>& lines) {
 
 std::string card_heading(std::string_view job, const SoundCard& card) {
     const std::int64_t xruns = card.xruns();
-    return fmt::format(" {}   {}   {}   {} Hz   {}", styled(job, Style::bold), clock_text(card.elapsed(), 0),
-                       xruns > 0 ? styled(counted(xruns, "xrun"), Style::red) : counted(xruns, "xrun"),
-                       card.rate().value(), printable(card.name()));
+    return fmt::format(
+        " {}   {}   {}   {} Hz   {}", styled(job, Style::bold), clock_text(card.elapsed(), 0),
+        xruns > 0 ? styled(counted(xruns, "xrun"), Style::red) : counted(xruns, "xrun"), card.rate().value(),
+        card.in_gap() ? styled("waiting for " + printable(card.name()), Style::red) : printable(card.name()));
 }
 
 std::string lamp_cell(std::string_view text) {
@@ -57,8 +58,12 @@ std::vector<std::string> lamp_names() {
 void conclude(const SoundCard& card) {
     flush_output();
     if (card.xruns() > 0) {
-        warn(fmt::format("{} on '{}', where sound may have been lost: a larger --buffer (or JACK period) helps",
-                         counted(card.xruns(), "xrun"), card.name()));
+        warn(fmt::format("{} on '{}', where sound may have been lost: {}", counted(card.xruns(), "xrun"), card.name(),
+                         card.xrun_advice()));
+    }
+    if (card.gaps() > 0) {
+        warn(fmt::format("'{}' was away {}, for {} in all", card.name(), counted(card.gaps(), "time"),
+                         clock_text(card.gap_time())));
     }
     card.check();
 }

@@ -2,50 +2,79 @@
 
 #include <algorithm>
 #include <thread>
+#include <utility>
 
 namespace natlock::app {
 
 CardExchange::CardExchange(Hertz rate, std::size_t inputs, std::size_t outputs, Renderer renderer)
-    : inputs_{inputs}, outputs_{outputs}, renderer_{std::move(renderer)},
+    : rate_{rate}, inputs_{inputs}, outputs_{outputs}, renderer_{std::move(renderer)},
       capacity_{inputs * static_cast<std::size_t>(to_samples(input_store, rate))}, heard_{capacity_ + 1},
       xrun_spacing_{to_samples(xrun_spacing, rate)}, fade_length_{to_samples(fade_time, rate)} {}
 
+void CardExchange::set_card_channels(std::size_t inputs, std::size_t outputs) {
+    card_inputs_ = inputs;
+    card_outputs_ = outputs;
+}
+
 void CardExchange::transfer(std::span<const float> input, std::span<float> output, bool xrun) noexcept {
-    const SampleCount now = frames_;
-    if (xrun) {
-        muted_until_ = now < next_safe_xrun_ ? now + xrun_spacing_ : muted_until_;
-        next_safe_xrun_ = now + xrun_spacing_;
-    }
-    if (heard_.size_approx() + input.size() <= capacity_) {
-        for (const float sample : input) {
-            heard_.try_enqueue(now >= muted_until_ && std::isfinite(sample) ? sample : 0);
+    std::fill(output.begin(), output.end(), 0.0F);
+    transferring_ = true;
+    if (!detached_) {
+        const SampleCount now = frames_;
+        const auto length = static_cast<SampleCount>((input.size() + output.size()) / (card_inputs_ + card_outputs_));
+        latest_ = Clock::now();
+        if (now == 0) {
+            const std::chrono::duration<double> block{to_seconds(length, rate_).value()};
+            began_ = latest() - std::chrono::duration_cast<Clock::duration>(block);
         }
-    } else {
-        xrun = true;
+        if (xrun) {
+            muted_until_ = now < next_safe_xrun_ ? now + xrun_spacing_ : muted_until_;
+            next_safe_xrun_ = now + xrun_spacing_;
+        }
+        const bool kept = input.empty() || hear(input, now < muted_until_);
+        if (!output.empty() && !held_) {
+            play(output);
+        }
+        xruns_ += xrun || !kept ? 1 : 0;
+        frames_ += length;
+        called_.signal();
     }
-    if (!output.empty()) {
-        play(output);
+    transferring_ = false;
+}
+
+bool CardExchange::hear(std::span<const float> input, bool muted) noexcept {
+    if (heard_.size_approx() + input.size() / card_inputs_ * inputs_ > capacity_) {
+        return false;
     }
-    xruns_ += xrun ? 1 : 0;
-    frames_ += static_cast<SampleCount>((input.size() + output.size()) / (inputs_ + outputs_));
-    called_.signal();
+    for (std::size_t at = 0; at < input.size(); at += card_inputs_) {
+        for (const float sample : input.subspan(at, inputs_)) {
+            heard_.try_enqueue(!muted && std::isfinite(sample) ? sample : 0);
+        }
+    }
+    return true;
 }
 
 void CardExchange::play(std::span<float> output) noexcept {
-    std::fill(output.begin(), output.end(), 0.0F);
-    rendering_ = true;
-    if (!detached_) {
-        renderer_(output);
+    const std::size_t length = output.size() / card_outputs_;
+    const std::span<float> frames = output.first(length * outputs_);
+    renderer_(frames);
+    rendered_frames_ += static_cast<SampleCount>(length);
+    if (fading_) {
+        fade_out(frames);
     }
-    rendering_ = false;
-    if (!fading_) {
-        return;
+    // Spreads the frames out to the card's width. From the end, so that none is overwritten before it has moved.
+    for (std::size_t at = frames.size(); card_outputs_ > outputs_ && at-- > 0;) {
+        const float sample = std::exchange(output[at], 0.0F);
+        output[at / outputs_ * card_outputs_ + at % outputs_] = sample;
     }
-    for (std::size_t at = 0; at < output.size(); at += outputs_) {
+}
+
+void CardExchange::fade_out(std::span<float> frames) noexcept {
+    for (std::size_t at = 0; at < frames.size(); at += outputs_) {
         const double left =
             1 - static_cast<double>(std::min(++faded_, fade_length_)) / static_cast<double>(fade_length_);
         const double fall = std::sin(two_pi / 4 * left);
-        for (float& sample : output.subspan(at, outputs_)) {
+        for (float& sample : frames.subspan(at, outputs_)) {
             sample *= static_cast<float>(fall * fall);
         }
     }
@@ -75,7 +104,7 @@ std::size_t CardExchange::take(std::vector<std::vector<float>>& channels, std::s
 
 void CardExchange::detach() {
     detached_ = true;
-    while (rendering_) {
+    while (transferring_) {
         std::this_thread::yield();
     }
 }

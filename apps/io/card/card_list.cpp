@@ -26,8 +26,32 @@ std::string listed(const std::vector<const CardInfo*>& cards) {
     return text;
 }
 
-void check_side(const CardInfo& card, std::string_view kind, int present, int wanted) {
-    if (present == 0 && wanted > 0) {
+} // namespace
+
+void complete_list(std::span<CardInfo> cards) {
+    int number = 0;
+    for (CardInfo& card : cards) {
+        card.number = ++number;
+    }
+    for (const auto& [is_default, channels] : {std::pair{&CardInfo::default_input, &CardInfo::inputs},
+                                               std::pair{&CardInfo::default_output, &CardInfo::outputs}}) {
+        const auto first = std::ranges::find_if(
+            cards, [](int count) { return count > 0; }, channels);
+        if (first != cards.end() && std::ranges::none_of(cards, is_default)) {
+            (*first).*is_default = true;
+        }
+    }
+}
+
+bool is_alsa_name(const std::string& device) {
+    const std::size_t colon = device.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_");
+    return colon > 0 && colon != std::string::npos && device[colon] == ':' && colon + 1 < device.size() &&
+           device[colon + 1] != ' ';
+}
+
+void check_channel(const CardInfo& card, Direction direction, int present, int wanted) {
+    const char* kind = direction == Direction::input ? "input" : "output";
+    if (present == 0) {
         throw Failure{fmt::format("'{}' has no {}s, or another program holds them: choose a card from "
                                   "'natlock devices'",
                                   card.name, kind)};
@@ -37,14 +61,31 @@ void check_side(const CardInfo& card, std::string_view kind, int present, int wa
     }
 }
 
-} // namespace
-
-void check_channels(const CardInfo& card, int inputs, int outputs) {
-    check_side(card, "input", card.inputs, inputs);
-    check_side(card, "output", card.outputs, outputs);
+int channels_to_open(std::span<const int> accepted, Direction direction, int wanted) {
+    // A surround card copies its front pair to the outputs that are left closed.
+    constexpr int most_surround_channels = 8;
+    if (direction == Direction::output && accepted.back() <= most_surround_channels) {
+        return accepted.back();
+    }
+    // A single channel goes to both sides of a pair, or comes from both.
+    const auto enough = std::ranges::lower_bound(accepted, std::max(wanted, 2));
+    return enough == accepted.end() ? accepted.back() : *enough;
 }
 
-const CardInfo& choose_card(std::span<const CardInfo> cards, const std::string& device, int inputs, int outputs) {
+std::string busy_text(const CardInfo& card) {
+    return fmt::format("'{}' is busy: close the program that is using it, or share it through the sound server with "
+                       "--device default",
+                       card.name);
+}
+
+std::string wrong_rate_text(const CardInfo& card, Hertz rate) {
+    return fmt::format("'{}' will not run at {} Hz: {}", card.name, rate.value(),
+                       rate == card.rate ? "try another --rate, such as 48000 or 44100"
+                                         : fmt::format("leave out --rate to use its own {} Hz", card.rate.value()));
+}
+
+const CardInfo& choose_card(std::span<const CardInfo> cards, const std::string& device, Direction direction,
+                            bool both) {
     if (cards.empty()) {
         throw Failure{no_card_advice};
     }
@@ -61,10 +102,10 @@ const CardInfo& choose_card(std::span<const CardInfo> cards, const std::string& 
         }
     };
     find([&](const CardInfo& card) { return std::to_string(card.number) == wanted; });
-    find([&](const CardInfo& card) { return lower_case(card.name) == wanted; });
     find([&](const CardInfo& card) {
-        return wanted == "default" && (inputs > 0 ? card.default_input : card.default_output);
+        return wanted == "default" && (direction == Direction::input ? card.default_input : card.default_output);
     });
+    find([&](const CardInfo& card) { return lower_case(card.name) == wanted; });
     // A number that has left the list must not pick another card by the digits in its name.
     find([&](const CardInfo& card) { return !is_number && lower_case(card.name).find(wanted) != std::string::npos; });
 
@@ -74,19 +115,19 @@ const CardInfo& choose_card(std::span<const CardInfo> cards, const std::string& 
                                   "not listed)",
                                   device, listed(found))};
     }
-    const auto unsuitable = [&](const CardInfo* card) {
-        return (inputs > 0 && card->inputs == 0) || (outputs > 0 && card->outputs == 0);
-    };
-    if (!std::all_of(found.begin(), found.end(), unsuitable)) {
-        std::erase_if(found, unsuitable);
-        if (found.size() > 1) {
-            throw Failure{
-                fmt::format("'{}' matches more than one sound card: give the number of {}", device, listed(found))};
+    const auto prefer = [&](const auto& suits) {
+        if (std::ranges::any_of(found, suits)) {
+            std::erase_if(found, std::not_fn(suits));
         }
+    };
+    prefer([&](const CardInfo* card) { return card->channels(direction) > 0; });
+    prefer([&](const CardInfo* card) { return both && card->inputs > 0 && card->outputs > 0; });
+    check_channel(*found.front(), direction, found.front()->channels(direction), 1);
+    if (found.size() > 1) {
+        throw Failure{
+            fmt::format("'{}' matches more than one sound card: give the number of {}", device, listed(found))};
     }
-    const CardInfo& card = *found.front();
-    check_channels(card, inputs, outputs);
-    return card;
+    return *found.front();
 }
 
 } // namespace natlock::app

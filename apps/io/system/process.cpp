@@ -1,10 +1,6 @@
 #include "io/errors.hpp"
 #include "io/system/system.hpp"
 
-#if __has_include(<pa_jack.h>)
-#include <pa_jack.h>
-#endif
-
 #include <atomic>
 #include <csignal>
 #include <cstdio>
@@ -58,12 +54,6 @@ void catch_stop_signals() {
 
 bool stop_requested() {
     return requests > 0;
-}
-
-void set_jack_client_name([[maybe_unused]] const std::string& name) {
-#if __has_include(<pa_jack.h>)
-    PaJack_SetClientName(name.c_str());
-#endif
 }
 
 std::chrono::minutes local_zone() {

@@ -21,9 +21,6 @@ void prepare_process();
 void catch_stop_signals();
 bool stop_requested();
 
-/// Sets the name that a JACK server shows, where PortAudio has JACK. The text must outlive PortAudio.
-void set_jack_client_name(const std::string& name);
-
 /// How far local time is ahead of UTC now.
 std::chrono::minutes local_zone();
 

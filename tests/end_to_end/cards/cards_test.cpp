@@ -74,6 +74,8 @@ TEST_CASE("Options that do not go together are refused") {
         {"lineup send --device x --encoding f32", "--encoding goes with -o"},
         {"lineup measure a.wav --loop", "go with --device"},
         {"lineup measure --device x --send-channel 2", "--send-channel goes with --loop"},
+        {"lineup measure --device x --send-device y", "--send-device goes with --loop"},
+        {"decode a.wav --reconnect", "--reconnect goes with --device"},
         {"source --device x --report-to host:99999", "is not HOST:PORT"},
     }));
     check_refused(shell.run(without_sound() + "natlock " + words), 2, message);
