@@ -1,5 +1,8 @@
 #include "gatekeeper.hpp"
 
+#include <cmath>
+#include <numbers>
+
 namespace natlock::decoding {
 
 Gatekeeper::Gatekeeper(const FrontEnd& front_end, const believing::Leniency& leniency)
@@ -17,8 +20,17 @@ bool Gatekeeper::is_pure(const LineMemory& line, Command tone, float power, Step
     if (2 * fit.power < power || fit.residue > believing::pure.residue * fit.power || !line.in_tune(tone, fit, 0)) {
         return false;
     }
+    if (is_on_scale(fit, std::min(believing::scale_tuning, std::abs(line.offset(tone, fit)) - believing::steady_pitch))) {
+        return false;
+    }
     const Rivals rivals = rivals_.beside(fit);
     return rivals.strongest <= believing::pure.rival && rivals.overtone <= believing::overtone;
+}
+
+/// Whether a fit is within this fraction of a note of the equal-tempered scale.
+bool Gatekeeper::is_on_scale(const ToneFit& fit, double tolerance) const {
+    const double semitones = 12 * std::log2(front_end_.frequency_at(fit.turn) / believing::concert_pitch);
+    return std::abs(semitones - std::round(semitones)) / 12 * std::numbers::ln2 <= tolerance;
 }
 
 /// Whether enough tones have been heard with this same tuning.
@@ -68,17 +80,26 @@ Gatekeeper::Verdict Gatekeeper::verdict_on(const LineMemory& line, const Measure
     if (rivals.strongest > noisy.rival && !is_one_whistle(rivals)) {
         return {fails};
     }
-    const bool may_be_note = rivals.overtone > overtone;
-    if (may_be_note && heard_before && std::abs(offset - heard.offset) > steady_pitch + level_errors * error) {
+    const auto pitch_within = [&](double share) {
+        return !heard_before || std::abs(offset - heard.offset) <= share + level_errors * error;
+    };
+    const bool off_tune = std::abs(offset) > exact_tuning + level_errors * error;
+    const bool may_be_note = rivals.overtone > overtone || (off_tune && is_on_scale(fit, scale_tuning));
+    if (may_be_note && !pitch_within(vibrato)) {
         return {fails};
     }
     if (!level_within(steady_level)) {
-        // A whistle too close to be seen apart from the tone beats with it.
-        return !may_be_note && rivals.strongest <= clean.rival ? Verdict{counts, beating_time} : Verdict{fails};
+        // A whistle too close to be seen apart from the tone beats with it. A struck note only dies away.
+        return may_be_note || rivals.strongest > clean.rival ? Verdict{fails}
+               : amplitude > heard.amplitude                 ? Verdict{counts, noisy.time}
+                                                             : Verdict{proves_nothing};
+    }
+    if (may_be_note && off_tune) {
+        return {counts, longest_note};
     }
     const bool is_clean = measurement.unbroken && fit.residue <= clean.residue * fit.power &&
                           rivals.strongest <= clean.rival && level_within(clean_level) &&
-                          (!may_be_note || std::abs(offset) <= exact_tuning + level_errors * error);
+                          (!may_be_note || (pitch_within(steady_pitch) && rivals.overtone <= strong_overtone));
     return {counts, (is_clean ? clean : noisy).time};
 }
 

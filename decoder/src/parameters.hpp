@@ -223,7 +223,6 @@ inline constexpr float level_errors = 3;
 inline constexpr float steady_level = 0.1F;  ///< of the amplitude
 inline constexpr float clean_level = 0.03F;  ///< of the amplitude
 inline constexpr float beating_level = 0.5F; ///< of the amplitude: a whistle 10 dB down swings it by 0.32
-inline constexpr Seconds beating_time = 900_ms;
 
 /// What depends on whether there is look-ahead.
 struct Leniency {
@@ -246,9 +245,14 @@ inline constexpr float second_whistle = 0.01F; ///< share: with two other lines 
 inline constexpr int sequence_tones = 4;         ///< no four notes of the tempered scale are on our spacing ...
 inline constexpr double sequence_tuning = 0.003; ///< ... to within this fraction of their frequency
 
-inline constexpr float overtone = 3e-4F;       ///< share at twice the frequency (1.7%) that marks an instrument
-inline constexpr double steady_pitch = 0.0007; ///< of the frequency: a tenth of a usual vibrato
-inline constexpr double exact_tuning = 0.001;  ///< of the frequency: two crystals and a carrier system keep to this
+inline constexpr float overtone = 3e-4F; ///< share at twice the frequency (1.7%) that suggests an instrument
+inline constexpr float strong_overtone = 0.01F; ///< share (10%): more than a line in working order adds
+inline constexpr Hertz concert_pitch = 440_Hz;
+inline constexpr double scale_tuning = 0.005;  ///< of the frequency: 9 cents, as near as most notes are played
+inline constexpr double exact_tuning = 0.0025; ///< of the frequency: two crystals and a carrier system keep to this
+inline constexpr double steady_pitch = 0.0005; ///< of the frequency: less than a player can hold
+inline constexpr double vibrato = 0.003;       ///< of the frequency: more than a tape's wow, and half a usual vibrato
+inline constexpr Seconds longest_note = 2.5_s; ///< what may be a note, and is off our tuning, must last this long
 
 inline constexpr Hertz lowest_rival = 280_Hz; ///< above mains hum and its first few harmonics
 inline constexpr double highest_rival = 1.85; ///< times the tone's frequency: below its own harmonics
