@@ -47,7 +47,7 @@ struct Decoder::State final : SegmentMeter::Listener {
 
     void catch_up() {
         while (detector->now() < front_end.steps()) {
-            const Step next_glance = (detector->now() / believing::glance_stride + 1) * believing::glance_stride;
+            const Step next_glance = next_multiple(detector->now(), believing::glance_stride);
             detector->advance(spans.on_trial() && meter.has_tone() ? std::min(front_end.steps(), next_glance)
                                                                    : front_end.steps());
             if (detector->now() % believing::glance_stride == 0) {

@@ -8,9 +8,10 @@
 namespace natlock::decoding {
 namespace {
 
-Command best_of(const Splits& splits) {
-    return all_tones[static_cast<std::size_t>(std::max_element(splits.energy.begin(), splits.energy.end()) -
-                                              splits.energy.begin())];
+/// In heavy noise a wider search would only find peaks of the noise.
+ToneFit fit_of(const FrontEnd& front_end, const LineMemory& line, Command tone, float power, Step from, Step to) {
+    return line.noise() > deciding::heavy_noise * power ? fit_tone_near(front_end, from, to, line.turn(tone))
+                                                        : line.fit(tone, from, to);
 }
 
 /// A few milliseconds of speech or noise can look like a tone, so the briefer a fit, the purer it must be.
@@ -38,7 +39,7 @@ std::optional<Sighting> find_tone(const FrontEnd& front_end, const LineMemory& l
         return std::nullopt;
     }
     const Splits splits = line.search(Command::no_tone, from, to);
-    const Command tone = best_of(splits);
+    const Command tone = strongest_of(splits.energy);
     const Step start = to - static_cast<Step>(splits.length[index_of(tone)]);
     if (to - start < acquiring::shortest) {
         return std::nullopt;
@@ -63,7 +64,7 @@ std::optional<Sighting> find_tone(const FrontEnd& front_end, const LineMemory& l
 ChangeSearch find_change(const FrontEnd& front_end, const LineMemory& line, Command tone, float power, Step from,
                          Step to) {
     Splits splits = line.search(tone, from, to);
-    const Command best = best_of(splits);
+    const Command best = strongest_of(splits.energy);
     if (best == tone) {
         return {};
     }
@@ -75,8 +76,8 @@ ChangeSearch find_change(const FrontEnd& front_end, const LineMemory& line, Comm
         return {};
     }
     const float winner = std::exchange(splits.energy[index_of(best)], 0.F);
-    const float margin = winner - splits.energy[index_of(best_of(splits))];
-    const ToneFit fit = line.fit(best, start + (to - start) / 4, to);
+    const float margin = winner - splits.energy[index_of(strongest_of(splits.energy))];
+    const ToneFit fit = fit_of(front_end, line, best, power, start + (to - start) / 4, to);
     const bool plausible = line.has_plausible_level(best, fit, power);
     // A tone at an unexpected level needs more evidence: what follows the end of a tone is usually weaker.
     const bool usual_level = line.has_power(fit, expected) && fit.power >= deciding::usual_level * expected;
@@ -99,7 +100,7 @@ ChangeSearch find_change(const FrontEnd& front_end, const LineMemory& line, Comm
 
 std::optional<ToneFit> confirm_tone(const FrontEnd& front_end, const LineMemory& line, Command tone, float power,
                                     Step from, Step to) {
-    const ToneFit fit = line.fit(tone, from, to);
+    const ToneFit fit = fit_of(front_end, line, tone, power, from, to);
     const bool there =
         fit.power * limits::level_spread >= power && fit.power <= limits::level_spread * power &&
         fit.energy() >= std::min(losing::nats * line.noise(), losing::energy_share * power * fit.length()) &&

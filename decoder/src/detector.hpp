@@ -4,6 +4,11 @@
 
 namespace natlock::decoding {
 
+/// The first multiple of `stride` after `step`. Work is done at such steps, so that blocks of input do not matter.
+constexpr Step next_multiple(Step step, Step stride) {
+    return (step / stride + 1) * stride;
+}
+
 /// Finds where tones start, change and stop, and tells a SegmentMeter. Whether they are really a control line is for
 /// the Gatekeeper to say.
 class Detector {

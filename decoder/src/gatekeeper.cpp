@@ -16,6 +16,9 @@ void Gatekeeper::reset() {
 }
 
 bool Gatekeeper::is_pure(const LineMemory& line, Command tone, float power, Step end) {
+    if (line.noise() > believing::hopeless_noise * power) {
+        return false;
+    }
     const ToneFit fit = line.fit(tone, end - believing::glance, end);
     if (2 * fit.power < power || fit.residue > believing::pure.residue * fit.power || !line.in_tune(tone, fit, 0)) {
         return false;

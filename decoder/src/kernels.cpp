@@ -200,7 +200,7 @@ Roughness roughness(Window window, Phasor turn, float limit) {
     return {total(plain), total(limited)};
 }
 
-int resonate(Window window, Resonators& resonators, float click_power) {
+int resonate(Window window, Resonators& resonators, int unheeded, float click_power) {
     constexpr hn::CappedTag<float, tone_count> tones;
     const std::size_t own = index_of(resonators.tone);
     const float pole_re = resonators.poles.real[own];
@@ -229,7 +229,7 @@ int resonate(Window window, Resonators& resonators, float click_power) {
             hn::Store(im, tones, &outputs.imag[lane]);
             over += hn::CountTrue(tones, hn::Gt(hn::MulAdd(re, re, hn::Mul(im, im)), limit));
         }
-        if (over != 1 || y_re * y_re + y_im * y_im > click_power) {
+        if ((step >= unheeded && over != 1) || y_re * y_re + y_im * y_im > click_power) {
             break;
         }
     }

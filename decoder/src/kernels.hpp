@@ -6,6 +6,7 @@
 
 #include <natlock/coder/command.hpp>
 
+#include <bit>
 #include <complex>
 #include <span>
 
@@ -39,6 +40,19 @@ struct Splits {
     std::array<float, tone_count> energy; ///< what the account explains
     std::array<float, tone_count> length;
 };
+
+/// The tone with the greatest value; the first, if several have it. It has no branch to mispredict.
+inline Command strongest_of(const std::array<float, tone_count>& values) {
+    float most = values[0];
+    for (const float value : values) {
+        most = std::max(most, value);
+    }
+    unsigned which = 1U << (tone_count - 1);
+    for (std::size_t i = 0; i < tone_count; ++i) {
+        which |= static_cast<unsigned>(values[i] >= most) << i;
+    }
+    return static_cast<Command>(std::countr_zero(which));
+}
 
 /// With u = signal × exp(−jωt), and t counted from the middle of the window: Σu, Σtu and Σ|u|².
 struct Correlation {
@@ -85,8 +99,8 @@ struct Kernels {
     Correlation (*correlate)(Window window, double turn);
     Roughness (*roughness)(Window window, Phasor turn, float limit);
     /// Takes steps up to and including one at which another tone is a rival, or which has more than `click_power`.
-    /// Gives the number of steps before that one.
-    int (*resonate)(Window window, Resonators& resonators, float click_power);
+    /// Gives the number of steps before that one. Rivals in the first `unheeded` steps do not count.
+    int (*resonate)(Window window, Resonators& resonators, int unheeded, float click_power);
     /// Fills `row` from those before it, for one more block multiplied by `gain`. `entry` is the score with which a
     /// tone would start here after no tone.
     void (*extend)(Window block, float gain, Mixer& mixer, std::span<const float> length_costs, float entry,

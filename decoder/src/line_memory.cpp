@@ -67,6 +67,10 @@ Measurement LineMemory::measure(Command tone, Step from, Step to) {
     const float lasting = std::min(residue, std::exchange(last_residue_, residue));
     const bool whistle = lasting > learning::unbroken_noise * noise.plain + learning::unbroken_share * found.power;
     const float heard = whistle ? lasting : noise.limited;
+    if (measurements_ == 0) {
+        // The first fit may have taken in a fade or another tone.
+        noise_ = std::min(noise_, learning::noise_jump * heard);
+    }
     const float weight = std::min(found.length() / learning::piece, 1.F) /
                          static_cast<float>(std::min(measurements_ + 2, learning::memory));
     noise_ = std::max(noise_ + (heard - noise_) * (heard > learning::noise_jump * noise_ ? 0.5F : weight),

@@ -7,7 +7,7 @@ namespace natlock::decoding {
 
 void LiveDetector::advance(Step end) {
     while (now_ < end && !meter_.has_tone()) {
-        now_ = std::min(end, (now_ / acquiring::stride + 1) * acquiring::stride);
+        now_ = std::min(end, next_multiple(now_, acquiring::stride));
         if (now_ % acquiring::stride == 0) {
             acquire();
         }
@@ -52,10 +52,9 @@ bool LiveDetector::track(Step end) {
     const LineMemory& line = meter_.line();
     Tracked tracked{};
     if (windows_.noisy) {
-        const Step unseen = std::max(losing::noisy_interval,
-                                     (now_ - predictor_.seen()) / losing::stride * losing::stride + losing::stride);
+        const Step confirmation = predictor_.seen() + std::max(losing::noisy_interval, next_multiple(now_ - predictor_.seen(), windows_.confirmation_stride));
         tracked = resonators_.track(front_end_, clicks::peak * usual_power(front_end_, segment.power, line.noise()),
-                                    now_, std::min(end, predictor_.seen() + unseen));
+                                    now_, next_multiple(now_, windows_.search_stride), std::min(end, confirmation));
     } else {
         tracked = predictor_.track(front_end_, line.turn(segment.tone), segment.power, line.noise(), now_, end);
         settled_ = std::max(settled_, predictor_.recovered());
@@ -66,7 +65,7 @@ bool LiveDetector::track(Step end) {
 
 /// Gives true if the segment has ended.
 bool LiveDetector::seek_change() {
-    if (windows_.noise > deciding::heavy_noise && now_ % 2 != 0) {
+    if (windows_.noisy ? now_ % windows_.search_stride != 0 : now_ - predictor_.seen() < windows_.first_search) {
         return false;
     }
     // A smeared change needs a window that holds all of the trouble; one that follows a phase hit needs a window that
@@ -91,7 +90,7 @@ bool LiveDetector::seek_change(Step from) {
 void LiveDetector::confirm_or_lose() {
     const Segment& segment = meter_.segment();
     const Step unseen = now_ - predictor_.seen();
-    const bool due = unseen % losing::stride == 0;
+    const bool due = unseen % windows_.confirmation_stride == 0;
     if (due && unseen >= (windows_.noisy ? losing::noisy_interval : windows_.confirmation)) {
         if (const auto fit = confirm_tone(front_end_, meter_.line(), segment.tone, segment.power,
                                           std::max(now_ - windows_.confirmation, segment.start), now_)) {
@@ -102,7 +101,7 @@ void LiveDetector::confirm_or_lose() {
     }
     // On a noisy line, only those steps are sure to be visited whatever the blocks of the input.
     if ((due || !windows_.noisy) &&
-        unseen > windows_.patience + (now_ - rival_led_ <= losing::stride ? losing::extra_patience : 0)) {
+        unseen > windows_.patience + (now_ - rival_led_ <= windows_.confirmation_stride ? losing::extra_patience : 0)) {
         lose();
     }
 }
@@ -124,7 +123,7 @@ void LiveDetector::set_windows() {
     if (noise > tracking::noisy && !windows_.noisy) {
         resonators_.restart(front_end_, meter_.line(), segment.tone, noise, segment.start, now_);
     }
-    windows_ = {noise, deciding::window.at(noise), losing::confirmation.at(noise),
+    windows_ = {noise < tracking::prompt_noise ? tracking::prompt_wait : 0, deciding::stride(noise), std::max(deciding::stride(noise), losing::stride), deciding::window.at(noise), losing::confirmation.at(noise),
                 std::max(losing::least_patience, losing::patience.at(noise)), noise > tracking::noisy};
 }
 
@@ -137,7 +136,7 @@ void LiveDetector::finish() {
         return;
     }
     if (now_ - predictor_.seen() > (windows_.noisy ? windows_.confirmation : limits::smear) &&
-        now_ - rival_led_ > losing::stride) {
+        now_ - rival_led_ > windows_.confirmation_stride) {
         lose();
     } else {
         meter_.close(now_, progress());

@@ -45,7 +45,9 @@ private:
 
     /// What depends on the signal to noise.
     struct Windows {
-        float noise; ///< as a share of the tone's power
+        Step first_search; ///< after the tone was last seen
+        Step search_stride;
+        Step confirmation_stride;
         Step search;
         Step confirmation; ///< also how far measurement stays behind, so as not to take in an undecided change
         Step patience;

@@ -49,6 +49,10 @@ inline constexpr Step always_reached = 16; ///< steps: so short a fit has a main
 inline constexpr float good_noise = 1.3F;  ///< times the noise, plus ...
 inline constexpr float good_share = 0.2F;  ///< ... this share: a fit that leaves no more is not on a side lobe
 inline constexpr int rough_lag = 6;        ///< steps: phase over this lag is unambiguous for ±167 Hz
+inline constexpr float main_lobe_nats = 6;     ///< over its own residue: a side lobe has under 4
+inline constexpr int most_rounds = 3;          ///< of Newton's method
+inline constexpr float last_step = 0.4F; ///< radians over half the window: so small a step is exact to 0.02% ...
+inline constexpr float noisy_last_step = 1; ///< ... and this one to 1%, which will do below −5 dB
 } // namespace fitting
 
 // Learning the line. "Frequency, level and signal to noise are measured"; rows "clicks" and "phase hits"; "A whistle".
@@ -97,13 +101,16 @@ inline constexpr float rough_nats = 11; ///< the same before the frequency is fi
 namespace tracking {
 inline constexpr float noisy = 0.15F;        ///< noise (6 dB): above this, single steps say too little to predict from
 inline constexpr float gain = 0.125F;        ///< of each error that goes into the prediction: follows about ±20 Hz
+inline constexpr float gain_of_two = 0.23F; ///< the same, where one step stands for two
 inline constexpr float smoothing = 0.5F;     ///< of each error that goes into their mean power
 inline constexpr float misfit_noise = 2.5F;  ///< times the noise, plus ...
 inline constexpr float misfit_share = 0.02F; ///< ... this share, is the most that errors may be
 inline constexpr float faded = 0.4F; ///< share: a prediction that has followed the tone down this far has failed
 inline constexpr Step too_soon = 4;  ///< steps of failure, before which no change could be decided
+inline constexpr float prompt_noise = 0.01F; ///< noise (18 dB): below this, prediction fails within a step or two of a change, ...
+inline constexpr Step prompt_wait = 8; ///< ... so the shortest dwell takes this many steps more
 inline constexpr Duration resonance{8, 7, 30}; ///< the resonators' time constant: about half the time to decide
-inline constexpr float rival = 0.4F;           ///< share: a neighbour leaks in 0.1, and leads long before it is decided
+inline constexpr float rival = 0.7F; ///< share: a neighbour leaks in 0.1, and a new tone passes this before it is decided
 } // namespace tracking
 
 // Clicks, live. Rows "0.5 ms clicks"; "The click blanker ...".
@@ -118,7 +125,11 @@ inline constexpr float skirt = 1.5F;    ///< times the usual power: steps around
 namespace deciding {
 inline constexpr Duration window{18, 45, 120}; ///< holds the old tone's end and the new one's proof
 inline constexpr float most_noise = 3;         ///< noise (−6.6 dB): windows stop growing, as commands do not
-inline constexpr float heavy_noise = 1;        ///< noise (−2 dB): above this a search at every other step is enough
+inline constexpr float heavy_noise = 1; ///< noise (−2 dB): above this, a lead grows too slowly to be relied on alone
+/// Steps between searches: at most half a nat of evidence, and fewer still where most commands are lost anyway.
+inline constexpr Step stride(float noise) {
+    return noise >= most_noise ? 8 : noise > 2 ? 3 : noise > heavy_noise ? 2 : 1;
+}
 inline constexpr float lead_over_old = 10;     ///< nats
 inline constexpr float lead_over_next = 8;     ///< nats
 inline constexpr float noise_floor = 0.006F;   ///< noise (20 dB): allows for the filter's smear and for distortion
@@ -217,6 +228,7 @@ inline constexpr Grade clean{0.02F, 0.004F, 130_ms}; ///< steady for longer than
 inline constexpr Grade noisy{10, 0.1F, 500_ms};      ///< steady for longer than any vowel
 inline constexpr Step glance = 40;                   ///< steps: 20 ms
 inline constexpr Step glance_stride = 4;             ///< steps between glances
+inline constexpr float hopeless_noise = 0.5F; ///< noise (1 dB): on a worse line no glance is worth taking
 inline constexpr float penalty = 0.2F;               ///< what a piece that fails takes away, where 1 is enough
 inline constexpr double tuning_errors = 2.5;         ///< errors beyond a limit that pass
 inline constexpr float level_errors = 3;

@@ -120,11 +120,6 @@ void Segmenter::add_block() {
                                 length_costs_, gap.score - segmenting::edge_cost, &rows_[now]);
 }
 
-Command Segmenter::best_tone(Step block) const {
-    const auto& scores = rows_[row_of(block)].scores;
-    return all_tones[static_cast<std::size_t>(std::max_element(scores.begin(), scores.end()) - scores.begin())];
-}
-
 /// What comes before a segment that starts at this block.
 Command Segmenter::before(Step block, Command command) const {
     if (command == Command::no_tone) {

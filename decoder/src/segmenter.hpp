@@ -44,7 +44,7 @@ private:
     };
 
     [[nodiscard]] std::size_t row_of(Step block) const { return static_cast<std::size_t>(block - first_block_); }
-    [[nodiscard]] Command best_tone(Step block) const;
+    [[nodiscard]] Command best_tone(Step block) const { return strongest_of(rows_[row_of(block)].scores); }
     [[nodiscard]] Command before(Step block, Command command) const;
     void make_room();
 

@@ -27,7 +27,9 @@ struct ToneFit {
     }
 };
 
-/// Fits at least three steps, seeking the frequency within about 100 Hz of `guess`. `noise` is the density that is
+/// Fits at least three steps, to the peak of the spectrum that is nearest to `turn`.
+ToneFit fit_tone_near(const FrontEnd& front_end, Step from, Step to, double turn);
+/// The same, but seeking the frequency within about 100 Hz of `guess`. `noise` is the density that is
 /// expected: the wider search is spared if the guess leaves no more than that.
 ToneFit fit_tone(const FrontEnd& front_end, Step from, Step to, double guess, float noise);
 

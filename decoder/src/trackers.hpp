@@ -25,7 +25,10 @@ public:
     [[nodiscard]] Step recovered() const { return recovered_; }
 
 private:
-    Phasor expected_;  ///< the next step
+    double turn_ = 0;
+    Phasor rotation_{1}; ///< by that turn
+    Phasor expected_;  ///< at the step next_
+    Step next_ = 0;
     float misfit_ = 0; ///< the power of the recent errors in that
     Step seen_ = 0;
     Step recovered_ = 0;
@@ -36,8 +39,8 @@ class ResonatorBank {
 public:
     /// Watches for rivals of `tone`, which began at `start`.
     void restart(const FrontEnd& front_end, const LineMemory& line, Command tone, float noise, Step start, Step now);
-    /// A step with more than `click_power` raises the alarm too, until the blanker has had all of it.
-    Tracked track(const FrontEnd& front_end, float click_power, Step from, Step to);
+    /// Rivals are heeded once the steps before `heeded` have been taken. A step with more than `click_power` raises the alarm too, until the blanker has had all of it.
+    Tracked track(const FrontEnd& front_end, float click_power, Step from, Step heeded, Step to);
 
 private:
     Resonators resonators_{};
