@@ -23,7 +23,7 @@ bool Gatekeeper::is_pure(const LineMemory& line, Command tone, float power, Step
     if (2 * fit.power < power || fit.residue > believing::pure.residue * fit.power || !line.in_tune(tone, fit, 0)) {
         return false;
     }
-    if (is_on_scale(fit, std::min(believing::scale_tuning, std::abs(line.offset(tone, fit)) - believing::steady_pitch))) {
+    if (is_nearer_scale(line, tone, fit)) {
         return false;
     }
     const Rivals rivals = rivals_.beside(fit);
@@ -34,6 +34,12 @@ bool Gatekeeper::is_pure(const LineMemory& line, Command tone, float power, Step
 bool Gatekeeper::is_on_scale(const ToneFit& fit, double tolerance) const {
     const double semitones = 12 * std::log2(front_end_.frequency_at(fit.turn) / believing::concert_pitch);
     return std::abs(semitones - std::round(semitones)) / 12 * std::numbers::ln2 <= tolerance;
+}
+
+/// Whether a fit is near a note, and clearly nearer to that than to our tone.
+bool Gatekeeper::is_nearer_scale(const LineMemory& line, Command tone, const ToneFit& fit) const {
+    const double offset = std::abs(line.offset(tone, fit)) - believing::level_errors * line.offset_error(tone, fit);
+    return is_on_scale(fit, std::min(believing::scale_tuning, offset - believing::steady_pitch));
 }
 
 /// Whether enough tones have been heard with this same tuning.
@@ -86,7 +92,8 @@ Gatekeeper::Verdict Gatekeeper::verdict_on(const LineMemory& line, const Measure
     const auto pitch_within = [&](double share) {
         return !heard_before || std::abs(offset - heard.offset) <= share + level_errors * error;
     };
-    const bool off_tune = std::abs(offset) > exact_tuning + level_errors * error;
+    const bool off_tune =
+        std::abs(offset) > (rivals.overtone > strong_overtone ? steady_pitch : exact_tuning) + level_errors * error;
     const bool may_be_note = rivals.overtone > overtone || (off_tune && is_on_scale(fit, scale_tuning));
     if (may_be_note && !pitch_within(vibrato)) {
         return {fails};
@@ -98,10 +105,10 @@ Gatekeeper::Verdict Gatekeeper::verdict_on(const LineMemory& line, const Measure
                                                              : Verdict{proves_nothing};
     }
     if (may_be_note && off_tune) {
-        return {counts, longest_note};
+        return {counts, is_in_sequence(offset, error) ? noisy.time : longest_note};
     }
     const bool is_clean = measurement.unbroken && fit.residue <= clean.residue * fit.power &&
-                          rivals.strongest <= clean.rival && level_within(clean_level) &&
+                          rivals.strongest <= clean.rival && level_within(clean_level) && !is_nearer_scale(line, measurement.tone, fit) &&
                           (!may_be_note || (pitch_within(steady_pitch) && rivals.overtone <= strong_overtone));
     return {counts, (is_clean ? clean : noisy).time};
 }

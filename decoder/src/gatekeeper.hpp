@@ -33,6 +33,7 @@ private:
 
     [[nodiscard]] Verdict verdict_on(const LineMemory& line, const Measurement& measurement);
     [[nodiscard]] bool is_on_scale(const ToneFit& fit, double tolerance) const;
+    [[nodiscard]] bool is_nearer_scale(const LineMemory& line, Command tone, const ToneFit& fit) const;
     [[nodiscard]] bool is_in_sequence(double offset, double error) const;
     [[nodiscard]] bool is_one_whistle(const Rivals& rivals) const;
 

@@ -286,7 +286,7 @@ void extend(Window block, float gain, Mixer& mixer, std::span<const float> lengt
     }
     best_of_all = hn::MaxOfLanes(tones, best_of_all);
     row->best = hn::GetLane(best_of_all);
-    const auto new_tone = hn::Max(hn::Sub(best_of_all, hn::Set(tones, segmenting::change_cost)), hn::Set(tones, entry));
+    const auto new_tone = hn::Max(hn::Sub(best_of_all, hn::Set(tones, row->change_cost)), hn::Set(tones, entry));
     for (std::size_t lane = 0; lane < tone_count; lane += hn::Lanes(tones)) {
         const auto same = hn::Sub(hn::Load(tones, &row->scores[lane]), hn::Set(tones, segmenting::same_cost));
         hn::Store(hn::Max(same, new_tone), tones, &row->entries[lane]);

@@ -87,6 +87,7 @@ struct TrellisRow {
     std::array<float, tone_count> lengths; ///< of that segment, in blocks
     std::array<float, tone_count> entries; ///< the score with which a segment of this tone would start here
     float best;                            ///< of the scores
+    float change_cost;                     ///< that the entries allow for
 };
 
 struct Kernels {
@@ -101,8 +102,8 @@ struct Kernels {
     /// Takes steps up to and including one at which another tone is a rival, or which has more than `click_power`.
     /// Gives the number of steps before that one. Rivals in the first `unheeded` steps do not count.
     int (*resonate)(Window window, Resonators& resonators, int unheeded, float click_power);
-    /// Fills `row` from those before it, for one more block multiplied by `gain`. `entry` is the score with which a
-    /// tone would start here after no tone.
+    /// Fills `row` from its change_cost and the rows before it, for one more block multiplied by `gain`. `entry` is the
+    /// score with which a tone would start here after no tone.
     void (*extend)(Window block, float gain, Mixer& mixer, std::span<const float> length_costs, float entry,
                    TrellisRow* row);
     const char* instruction_set;

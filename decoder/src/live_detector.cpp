@@ -52,7 +52,9 @@ bool LiveDetector::track(Step end) {
     const LineMemory& line = meter_.line();
     Tracked tracked{};
     if (windows_.noisy) {
-        const Step confirmation = predictor_.seen() + std::max(losing::noisy_interval, next_multiple(now_ - predictor_.seen(), windows_.confirmation_stride));
+        const Step confirmation =
+            predictor_.seen() +
+            std::max(losing::noisy_interval, next_multiple(now_ - predictor_.seen(), windows_.confirmation_stride));
         tracked = resonators_.track(front_end_, clicks::peak * usual_power(front_end_, segment.power, line.noise()),
                                     now_, next_multiple(now_, windows_.search_stride), std::min(end, confirmation));
     } else {
@@ -120,11 +122,17 @@ void LiveDetector::begin(Sighting sighting) {
 void LiveDetector::set_windows() {
     const Segment& segment = meter_.segment();
     const float noise = std::min(meter_.line().noise() / segment.power, deciding::most_noise);
+    const Step stride = deciding::stride(meter_.line().noise() / segment.power);
     if (noise > tracking::noisy && !windows_.noisy) {
         resonators_.restart(front_end_, meter_.line(), segment.tone, noise, segment.start, now_);
     }
-    windows_ = {noise < tracking::prompt_noise ? tracking::prompt_wait : 0, deciding::stride(noise), std::max(deciding::stride(noise), losing::stride), deciding::window.at(noise), losing::confirmation.at(noise),
-                std::max(losing::least_patience, losing::patience.at(noise)), noise > tracking::noisy};
+    windows_ = {.first_search = noise < tracking::prompt_noise ? tracking::prompt_wait : 0,
+                .search_stride = stride,
+                .confirmation_stride = std::max(stride, losing::stride),
+                .search = deciding::window.at(noise),
+                .confirmation = losing::confirmation.at(noise),
+                .patience = std::max(losing::least_patience, losing::patience.at(noise)),
+                .noisy = noise > tracking::noisy};
 }
 
 void LiveDetector::lose() {

@@ -1,5 +1,7 @@
 #include "look_ahead_detector.hpp"
 
+#include "click_blanker.hpp"
+
 namespace natlock::decoding {
 namespace {
 
@@ -7,7 +9,7 @@ constexpr Step decision_stride = committing::stride * segmenting::block;
 
 } // namespace
 
-LookAheadDetector::LookAheadDetector(const FrontEnd& front_end, SegmentMeter& meter, Step look_ahead)
+LookAheadDetector::LookAheadDetector(FrontEnd& front_end, SegmentMeter& meter, Step look_ahead)
     : front_end_{front_end}, meter_{meter}, segmenter_{front_end, look_ahead + committing::revision},
       lag_{look_ahead - decision_stride - Segmenter::steps_ahead - committing::reach - 2 * limits::smear} {}
 
@@ -22,7 +24,8 @@ void LookAheadDetector::advance(Step end) {
         const Step due = segmenter_.end() + decision_stride + Segmenter::steps_ahead;
         now_ = std::min(end, due);
         if (now_ == due) {
-            segmenter_.adapt(meter_.line(), meter_.threshold_power() / 2);
+            blank_clicks();
+            adapt();
             for (Step block = 0; block < committing::stride; ++block) {
                 segmenter_.add_block();
             }
@@ -31,8 +34,26 @@ void LookAheadDetector::advance(Step end) {
     }
 }
 
+void LookAheadDetector::adapt() {
+    const bool idle = meter_.has_tone() && judged_ - meter_.segment().start >= segmenting::idle;
+    segmenter_.adapt(meter_.line(), meter_.threshold_power() / 2,
+                     idle ? segmenting::idle_change_cost : segmenting::change_cost);
+}
+
+void LookAheadDetector::blank_clicks() {
+    const float usual = usual_power(front_end_, meter_.segment().power, meter_.line().noise());
+    const Window peaks = front_end_.window(now_ - decision_stride - clicks::width / 2, now_ - clicks::width / 2);
+    int loud = 0;
+    for (Step i = 0; i < decision_stride; ++i) {
+        loud += power_of(value_at(peaks, i)) > clicks::peak * usual ? 1 : 0;
+    }
+    for (Step end = now_ - decision_stride + 1; loud > 0 && meter_.has_tone() && end <= now_; ++end) {
+        blank_click(front_end_, end, usual);
+    }
+}
+
 bool LookAheadDetector::judge_more() {
-    segmenter_.adapt(meter_.line(), meter_.threshold_power() / 2);
+    adapt();
     while (segmenter_.end() + segmenting::block <= now_) {
         segmenter_.add_block(); // the front end gives silence beyond its last step
     }
@@ -76,19 +97,25 @@ void LookAheadDetector::follow(const Run& run) {
     if (const auto sighting = run.command == Command::no_tone ? std::nullopt : check(run)) {
         tone_end_ = run.end;
         meter_.change(*sighting, SegmentMeter::Placing::at_once, progress());
-    } else if (meter_.has_tone()) {
-        meter_.stop(run.start - committing::reach, run.start + committing::reach, progress());
+    } else if (const bool ridden_through = run.command != Command::no_tone && is_brief(run) && !run.before_no_tone &&
+                                           run.start <= tone_end_ + committing::reach;
+               meter_.has_tone() && !ridden_through) {
+        meter_.stop(std::max(std::min(run.start, tone_end_), run.start - committing::revision) - committing::reach,
+                    run.start + committing::reach, progress());
     }
 }
 
-/// The segmenter leans toward the rhythm. On a quiet line the signal alone says more.
+/// The segmenter leans toward the rhythm, and gives the first tone whatever came just before it. On a quiet line the
+/// signal alone says more.
 Step LookAheadDetector::refined_start(const Run& run) const {
     const Segment& old = meter_.segment();
-    const Step from = std::max(run.start - committing::reach - limits::smear, old.start + 1);
-    const Step to = run.start + committing::reach + limits::smear;
+    const Step reach = meter_.has_tone() ? committing::reach : committing::shortest;
+    const Step from =
+        std::max(run.start - reach - limits::smear, meter_.has_tone() ? old.start + 1 : meter_.silent_since());
+    const Step to = std::min(run.start + (meter_.has_tone() ? reach + limits::smear : 2 * reach), run.end);
     const Splits splits = meter_.line().search(old.tone, from, to);
     const Step start = to - static_cast<Step>(splits.length[index_of(run.command)]);
-    return std::abs(start - run.start) < committing::reach ? start : run.start;
+    return std::abs(start - run.start) < reach ? start : run.start;
 }
 
 std::optional<Sighting> LookAheadDetector::check(const Run& run) const {
@@ -97,10 +124,11 @@ std::optional<Sighting> LookAheadDetector::check(const Run& run) const {
     const bool starts_line = !meter_.has_tone();
     const float old_power = meter_.segment().power;
     const bool quiet = line.noise() <= tracking::noisy * old_power;
-    const Step start = quiet && !starts_line ? refined_start(run) : run.start;
-    // After silence the filter's first trace of the tone may have been counted.
-    const Step from = start + (starts_line ? 2 : 1) * limits::smear;
-    const Step to = std::clamp(run.end - (quiet ? committing::reach : limits::smear),
+    const Step start = quiet ? refined_start(run) : run.start;
+    const Step from = start + limits::smear;
+    // The newest steps may be of a next tone that is still too short to have a segment.
+    const Step end = std::min(run.end, segmenter_.end() - (quiet ? segmenting::shortest * segmenting::block : 0));
+    const Step to = std::clamp(end - (quiet ? committing::reach : limits::smear),
                                std::min(from + 2 * limits::smear, now_), from + committing::longest_fit);
     if (to - from < fitting::shortest) {
         return std::nullopt;
@@ -117,7 +145,10 @@ std::optional<Sighting> LookAheadDetector::check(const Run& run) const {
     const auto sighting_of = [&](const ToneFit& fit) { return Sighting{tone, start, fit, committing::reach}; };
 
     const ToneFit whole = line.fit(tone, from, to);
-    if (run.before_no_tone && whole.energy() < committing::last_nats * line.noise()) {
+    const bool brief = is_brief(run) && !starts_line;
+    if (((run.before_no_tone || brief) && whole.energy() < committing::last_nats * line.noise()) ||
+        (brief && (whole.residue > committing::residue_noise * noise_power + committing::brief_share * whole.power ||
+                   !line.in_tune(tone, whole, 1)))) {
         return std::nullopt;
     }
     if (passes(whole)) {

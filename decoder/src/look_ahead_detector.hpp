@@ -13,7 +13,7 @@ namespace natlock::decoding {
 class LookAheadDetector final : public Detector {
 public:
     /// A change is passed on within `look_ahead` steps.
-    LookAheadDetector(const FrontEnd& front_end, SegmentMeter& meter, Step look_ahead);
+    LookAheadDetector(FrontEnd& front_end, SegmentMeter& meter, Step look_ahead);
 
     void advance(Step end) override;
     bool judge_more() override;
@@ -28,12 +28,17 @@ public:
 
 private:
     [[nodiscard]] Progress progress() const { return {now_, judged_, judged_}; }
+    void adapt();
+    void blank_clicks();
     void judge(Step step);
     void follow(const Run& run);
     [[nodiscard]] std::optional<Sighting> check(const Run& run) const;
+    [[nodiscard]] bool is_brief(const Run& run) const {
+        return run.end < segmenter_.end() && run.end - run.start < committing::brief;
+    }
     [[nodiscard]] Step refined_start(const Run& run) const;
 
-    const FrontEnd& front_end_;
+    FrontEnd& front_end_;
     SegmentMeter& meter_;
     Segmenter segmenter_;
     Step lag_; ///< from the segmenter's end back to the step that is judged

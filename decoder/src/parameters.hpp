@@ -44,14 +44,14 @@ inline constexpr Step smear = 4; ///< steps at each side of a change that the fi
 
 // Fitting one sinusoid. "A fit reaches the Cramér-Rao bound".
 namespace fitting {
-inline constexpr Step shortest = 4;        ///< steps: three unknowns, and one to spare
-inline constexpr Step always_reached = 16; ///< steps: so short a fit has a main lobe wider than the search
-inline constexpr float good_noise = 1.3F;  ///< times the noise, plus ...
-inline constexpr float good_share = 0.2F;  ///< ... this share: a fit that leaves no more is not on a side lobe
-inline constexpr int rough_lag = 6;        ///< steps: phase over this lag is unambiguous for ±167 Hz
-inline constexpr float main_lobe_nats = 6;     ///< over its own residue: a side lobe has under 4
-inline constexpr int most_rounds = 3;          ///< of Newton's method
-inline constexpr float last_step = 0.4F; ///< radians over half the window: so small a step is exact to 0.02% ...
+inline constexpr Step shortest = 4;         ///< steps: three unknowns, and one to spare
+inline constexpr Step always_reached = 16;  ///< steps: so short a fit has a main lobe wider than the search
+inline constexpr float good_noise = 1.3F;   ///< times the noise, plus ...
+inline constexpr float good_share = 0.2F;   ///< ... this share: a fit that leaves no more is not on a side lobe
+inline constexpr int rough_lag = 6;         ///< steps: phase over this lag is unambiguous for ±167 Hz
+inline constexpr float main_lobe_nats = 6;  ///< over its own residue: a side lobe has under 4
+inline constexpr int most_rounds = 3;       ///< of Newton's method
+inline constexpr float last_step = 0.4F;    ///< radians over half the window: so small a step is exact to 0.02% ...
 inline constexpr float noisy_last_step = 1; ///< ... and this one to 1%, which will do below −5 dB
 } // namespace fitting
 
@@ -72,9 +72,9 @@ inline constexpr double shift_errors = 3;      ///< errors by which the first to
 inline constexpr float level_slack = 0.3F;     ///< of the amplitude, plus ...
 inline constexpr float level_errors = 2;       ///< ... these errors: a fit this near has the level that was known
 inline constexpr float pure_share = 0.1F;      ///< a phase hit that shifts a fit's frequency leaves over more than this
-inline constexpr double off_errors = 3;        ///< errors beyond the limit at which one pure piece is off frequency
-inline constexpr double mean_off_errors = 4;   ///< the same for the mean of pieces, which is tried far more often
-inline constexpr float weak_nats = 4;          ///< added to a piece before it is called too weak
+inline constexpr double off_errors = 3; ///< errors beyond the limit at which one pure piece, or two running, are off
+inline constexpr double mean_off_errors = 4; ///< the same for the mean of pieces, which is tried far more often
+inline constexpr float weak_nats = 4;        ///< added to a piece before it is called too weak
 } // namespace learning
 
 // Placing edges. "A clean change is placed within a sample at any rate"; rows "20 dB" and "sender's phase jumps".
@@ -101,16 +101,18 @@ inline constexpr float rough_nats = 11; ///< the same before the frequency is fi
 namespace tracking {
 inline constexpr float noisy = 0.15F;        ///< noise (6 dB): above this, single steps say too little to predict from
 inline constexpr float gain = 0.125F;        ///< of each error that goes into the prediction: follows about ±20 Hz
-inline constexpr float gain_of_two = 0.23F; ///< the same, where one step stands for two
+inline constexpr float gain_of_two = 0.23F;  ///< the same, where one step stands for two
 inline constexpr float smoothing = 0.5F;     ///< of each error that goes into their mean power
 inline constexpr float misfit_noise = 2.5F;  ///< times the noise, plus ...
 inline constexpr float misfit_share = 0.02F; ///< ... this share, is the most that errors may be
 inline constexpr float faded = 0.4F; ///< share: a prediction that has followed the tone down this far has failed
 inline constexpr Step too_soon = 4;  ///< steps of failure, before which no change could be decided
-inline constexpr float prompt_noise = 0.01F; ///< noise (18 dB): below this, prediction fails within a step or two of a change, ...
-inline constexpr Step prompt_wait = 8; ///< ... so the shortest dwell takes this many steps more
+inline constexpr float prompt_noise =
+    0.01F; ///< noise (18 dB): below this, prediction fails within a step or two of a change, ...
+inline constexpr Step prompt_wait = 8;         ///< ... so the shortest dwell takes this many steps more
 inline constexpr Duration resonance{8, 7, 30}; ///< the resonators' time constant: about half the time to decide
-inline constexpr float rival = 0.7F; ///< share: a neighbour leaks in 0.1, and a new tone passes this before it is decided
+inline constexpr float rival =
+    0.7F; ///< share: a neighbour leaks in 0.1, and a new tone passes this before it is decided
 } // namespace tracking
 
 // Clicks, live. Rows "0.5 ms clicks"; "The click blanker ...".
@@ -126,16 +128,16 @@ namespace deciding {
 inline constexpr Duration window{18, 45, 120}; ///< holds the old tone's end and the new one's proof
 inline constexpr float most_noise = 3;         ///< noise (−6.6 dB): windows stop growing, as commands do not
 inline constexpr float heavy_noise = 1; ///< noise (−2 dB): above this, a lead grows too slowly to be relied on alone
-/// Steps between searches: at most half a nat of evidence, and fewer still where most commands are lost anyway.
+/// Steps between searches: a nat or two of evidence. They grow below −7 and −8 dB, where most is lost anyway.
 inline constexpr Step stride(float noise) {
-    return noise >= most_noise ? 8 : noise > 2 ? 3 : noise > heavy_noise ? 2 : 1;
+    return noise > 4.2F ? 8 : noise > 3.2F ? 4 : noise > heavy_noise ? 2 : 1;
 }
-inline constexpr float lead_over_old = 10;     ///< nats
-inline constexpr float lead_over_next = 8;     ///< nats
-inline constexpr float noise_floor = 0.006F;   ///< noise (20 dB): allows for the filter's smear and for distortion
-inline constexpr Step shortest_dwell = 9;      ///< steps: a phase hit or a click can look like another tone for less
-inline constexpr float usual_level = 0.25F;    ///< share: what follows the end of a tone is usually weaker than this
-inline constexpr float odd_level_caution = 2;  ///< times the leads and the dwell, for a tone at an unexpected level
+inline constexpr float lead_over_old = 10;    ///< nats
+inline constexpr float lead_over_next = 8;    ///< nats
+inline constexpr float noise_floor = 0.006F;  ///< noise (20 dB): allows for the filter's smear and for distortion
+inline constexpr Step shortest_dwell = 9;     ///< steps: a phase hit or a click can look like another tone for less
+inline constexpr float usual_level = 0.25F;   ///< share: what follows the end of a tone is usually weaker than this
+inline constexpr float odd_level_caution = 2; ///< times the leads and the dwell, for a tone at an unexpected level
 /// Times the leads. On a good line more certainty costs little time: 1.25 down to 3.6 dB, and 1 from 0 dB.
 inline constexpr float caution(float noise) {
     return std::clamp(1.45F - 0.7F * noise, 1.F, 1.25F);
@@ -185,10 +187,13 @@ inline constexpr Step extra_patience = 36;          ///< steps more while anothe
 // The best segmentation, with look-ahead. Scores are in steps of a signal of unit power; near the limit of −9 dB one
 // is 0.8 nat. "The segmenter ..."; the look-ahead rows.
 namespace segmenting {
-inline constexpr Step block = 4;             ///< steps: 2 ms, the grid of the search
-inline constexpr Step level_blocks = 2;      ///< blocks at each side that give the local power
-inline constexpr Step shortest = 7;          ///< blocks: under a 20 ms command, and over a 10 ms glide
-inline constexpr float change_cost = 5;      ///< for a new tone
+inline constexpr Step block = 4;              ///< steps: 2 ms, the grid of the search
+inline constexpr Step level_blocks = 2;       ///< blocks at each side that give the local power
+inline constexpr Step shortest = 7;           ///< blocks: under a 20 ms command, and over a 10 ms glide
+inline constexpr float change_cost = 5;       ///< for a new tone
+inline constexpr float idle_change_cost = 11; ///< the same, once one tone has lasted for ...
+inline constexpr Step idle =
+    1000; ///< ... so many steps: changes are then rare, and a false one is worse than a missed one
 inline constexpr float same_cost = 1;        ///< for the same tone with a new phase, which gains up to 0.7 by chance
 inline constexpr float rhythm_cost = 4;      ///< for a length other than one picture: the odds are about 25 to 1
 inline constexpr float rhythm_blocks = 1.7F; ///< away from one picture, at which that is charged in full
@@ -208,10 +213,12 @@ inline constexpr Step revision = 48;               ///< steps by which a later s
 inline constexpr Step shortest = 20;               ///< steps of a tone that must be left after such a move
 inline constexpr Step longest_fit = 128;           ///< steps: tells the frequency to 0.05% at 0 dB
 inline constexpr double tuning_errors = 3.5;       ///< errors beyond the limit that pass
-inline constexpr float sure_nats = 20;             ///< a weaker fit may be on a peak of the noise
+inline constexpr float sure_nats = 12;             ///< a weaker fit may be on a peak of the noise
 inline constexpr float residue_noise = 3;          ///< times the noise, plus ...
 inline constexpr float residue_share = 0.3F;       ///< ... this share, that a command may leave over
 inline constexpr float last_nats = 16;             ///< that a tone must have if no tone follows: noise has up to 12
+inline constexpr Step brief = 37;           ///< steps: a tone shorter than any command, as a hit or noise may make, ...
+inline constexpr float brief_share = 0.03F; ///< ... may leave over only this share, and needs last_nats
 } // namespace committing
 
 // Believing a tone that has appeared. "Speech is never a command", "Music ...", "Solo instruments ...", "A whistle
@@ -228,7 +235,7 @@ inline constexpr Grade clean{0.02F, 0.004F, 130_ms}; ///< steady for longer than
 inline constexpr Grade noisy{10, 0.1F, 500_ms};      ///< steady for longer than any vowel
 inline constexpr Step glance = 40;                   ///< steps: 20 ms
 inline constexpr Step glance_stride = 4;             ///< steps between glances
-inline constexpr float hopeless_noise = 0.5F; ///< noise (1 dB): on a worse line no glance is worth taking
+inline constexpr float hopeless_noise = 0.5F;        ///< noise (1 dB): on a worse line no glance is worth taking
 inline constexpr float penalty = 0.2F;               ///< what a piece that fails takes away, where 1 is enough
 inline constexpr double tuning_errors = 2.5;         ///< errors beyond a limit that pass
 inline constexpr float level_errors = 3;
@@ -257,7 +264,7 @@ inline constexpr float second_whistle = 0.01F; ///< share: with two other lines 
 inline constexpr int sequence_tones = 4;         ///< no four notes of the tempered scale are on our spacing ...
 inline constexpr double sequence_tuning = 0.003; ///< ... to within this fraction of their frequency
 
-inline constexpr float overtone = 3e-4F; ///< share at twice the frequency (1.7%) that suggests an instrument
+inline constexpr float overtone = 3e-4F;        ///< share at twice the frequency (1.7%) that suggests an instrument
 inline constexpr float strong_overtone = 0.01F; ///< share (10%): more than a line in working order adds
 inline constexpr Hertz concert_pitch = 440_Hz;
 inline constexpr double scale_tuning = 0.005;  ///< of the frequency: 9 cents, as near as most notes are played

@@ -45,6 +45,7 @@ bool SegmentMeter::change(const Sighting& sighting, Placing placing, Progress pr
                 .measured = sighting.start + limits::smear,
                 .latest = sighting.fit};
     offsets_ = 0;
+    was_off_ = false;
     if (placing == Placing::at_once) {
         place(sighting.fit, progress.now);
     }
@@ -85,7 +86,8 @@ bool SegmentMeter::is_off_frequency(const Measurement& measurement) {
     }
     offsets_ = std::min(offsets_ + 1, learning::memory);
     recent_offset_ += (line_.offset(segment_.tone, fit) - recent_offset_) / offsets_;
-    if (fit.residue < learning::pure_share * fit.power && !line_.in_tune(segment_.tone, fit, learning::off_errors)) {
+    const bool off = !line_.in_tune(segment_.tone, fit, learning::off_errors);
+    if (std::exchange(was_off_, off) ? off : off && fit.residue < learning::pure_share * fit.power) {
         return true;
     }
     const double beyond = std::abs(recent_offset_) - limits::tuning;

@@ -107,6 +107,7 @@ private:
     Step silent_since_ = 0;
     double recent_offset_ = 0; ///< the segment's frequency offset, smoothed
     int offsets_ = 0;
+    bool was_off_ = false; ///< the piece before
 };
 
 } // namespace natlock::decoding

@@ -47,7 +47,8 @@ void Segmenter::reset() {
     mixer_.phase.real.fill(1);
 }
 
-void Segmenter::adapt(const LineMemory& line, float least_power) {
+void Segmenter::adapt(const LineMemory& line, float least_power, float change_cost) {
+    change_cost_ = change_cost;
     float weakest = std::numeric_limits<float>::max();
     for (const Command tone : all_tones) {
         const std::size_t i = index_of(tone);
@@ -116,6 +117,7 @@ void Segmenter::add_block() {
         gap.score = stopped;
         gap.start = blocks_ - segmenting::shortest;
     }
+    rows_[now].change_cost = change_cost_;
     front_end_.kernels().extend(front_end_.window(from, end()), level < least_power_ ? 0 : 1 / std::sqrt(level), mixer_,
                                 length_costs_, gap.score - segmenting::edge_cost, &rows_[now]);
 }
@@ -127,7 +129,7 @@ Command Segmenter::before(Step block, Command command) const {
     }
     const TrellisRow& row = rows_[row_of(block)];
     const float same = row.scores[index_of(command)] - segmenting::same_cost;
-    const float changed = row.best - segmenting::change_cost;
+    const float changed = row.best - row.change_cost;
     if (gaps_[row_of(block)].score - segmenting::edge_cost > std::max(same, changed)) {
         return Command::no_tone;
     }

@@ -27,7 +27,7 @@ public:
 
     void reset();
     /// Takes the tuning, the levels and the noise from a line. Anything under `least_power` is silence.
-    void adapt(const LineMemory& line, float least_power);
+    void adapt(const LineMemory& line, float least_power, float change_cost = segmenting::change_cost);
     void add_block();
 
     /// The end of the blocks added so far.
@@ -62,6 +62,7 @@ private:
     float least_power_ = 0;
     float silent_power_ = 0;
     float no_tone_score_ = 0;
+    float change_cost_ = 0;
 };
 
 } // namespace natlock::decoding

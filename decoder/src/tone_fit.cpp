@@ -59,7 +59,9 @@ ToneFit fit_tone(const FrontEnd& front_end, Step from, Step to, double guess, fl
     const bool as_expected =
         near.residue <= fitting::good_noise * noise * front_end.noise_power() + fitting::good_share * near.power;
     const bool stands_out_of_noise =
-        near.power < near.residue && near.energy() * front_end.noise_power() >= fitting::main_lobe_nats * near.residue;
+        near.power < near.residue &&
+        near.energy() * front_end.noise_power() >= fitting::main_lobe_nats * near.residue &&
+        (noise == 0 || near.residue <= learning::unbroken_noise * noise * front_end.noise_power());
     if (to - from <= fitting::always_reached || as_expected || stands_out_of_noise) {
         return near;
     }

@@ -69,7 +69,8 @@ void ResonatorBank::restart(const FrontEnd& front_end, const LineMemory& line, C
 Tracked ResonatorBank::track(const FrontEnd& front_end, float click_power, Step from, Step heeded, Step to) {
     const bool in_click = from < click_end_;
     const Window window = front_end.window(from, in_click ? from + 1 : to);
-    const Step quiet = front_end.kernels().resonate(window, resonators_, static_cast<int>(heeded - from - 1), click_power);
+    const Step quiet =
+        front_end.kernels().resonate(window, resonators_, static_cast<int>(heeded - from - 1), click_power);
     if (quiet == window.length) {
         return {from + quiet, in_click};
     }

@@ -27,7 +27,7 @@ public:
 private:
     double turn_ = 0;
     Phasor rotation_{1}; ///< by that turn
-    Phasor expected_;  ///< at the step next_
+    Phasor expected_;    ///< at the step next_
     Step next_ = 0;
     float misfit_ = 0; ///< the power of the recent errors in that
     Step seen_ = 0;
@@ -39,7 +39,8 @@ class ResonatorBank {
 public:
     /// Watches for rivals of `tone`, which began at `start`.
     void restart(const FrontEnd& front_end, const LineMemory& line, Command tone, float noise, Step start, Step now);
-    /// Rivals are heeded once the steps before `heeded` have been taken. A step with more than `click_power` raises the alarm too, until the blanker has had all of it.
+    /// Rivals are heeded once the steps before `heeded` have been taken. A step with more than `click_power` raises the
+    /// alarm too, until the blanker has had all of it.
     Tracked track(const FrontEnd& front_end, float click_power, Step from, Step heeded, Step to);
 
 private:

@@ -45,6 +45,9 @@ struct Transcript {
     }
 };
 
+/// The two ways to decode, for tests that hold for both.
+inline const std::vector<double> look_aheads{0, 0.2};
+
 /// `next_block` gives the size of each block in turn.
 inline Transcript listen(
     std::span<const float> samples, double rate, double look_ahead_seconds = 0,
@@ -58,7 +61,7 @@ inline Transcript listen(
         decoder.process(samples.first(size), on_change, on_span);
         samples = samples.subspan(size);
     }
-    decoder.finish(on_span);
+    decoder.finish(on_change, on_span);
     return transcript;
 }
 

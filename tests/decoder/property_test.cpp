@@ -1,4 +1,5 @@
 #include "tests/decoder/listen.hpp"
+#include "tests/support/allocations.hpp"
 #include "tests/support/catch.hpp"
 
 #include <natlock/coder/script_player.hpp>
@@ -36,6 +37,10 @@ std::vector<float> troubled_line(double rate, unsigned seed, double snr_db) {
     return samples;
 }
 
+double any_look_ahead() {
+    return *rc::gen::element(0.0, 0.0, 0.0, 0.01, 0.06, 0.2, 0.2, 0.37, 1.0);
+}
+
 } // namespace
 
 TEST_CASE("Any script survives a round trip") {
@@ -57,7 +62,7 @@ TEST_CASE("Any script survives a round trip") {
         std::vector<float> samples(player.length());
         player.process(samples);
 
-        const std::vector<ToneSpan> spans = listen(samples, rate).spans;
+        const std::vector<ToneSpan> spans = listen(samples, rate, any_look_ahead()).spans;
         RC_ASSERT(spans.size() == cues.size());
         for (std::size_t i = 0; i < cues.size(); ++i) {
             RC_ASSERT(name_of(spans[i].command) == name_of(cues[i].command));
@@ -76,8 +81,9 @@ TEST_CASE("Any block size gives identical output") {
         const std::vector<float> samples = troubled_line(rate, seed, *rc::gen::element(200, 20, 5, -6));
         const std::size_t largest = *rc::gen::element(1, 7, 256, 100'000);
         std::mt19937 random{seed};
-        RC_ASSERT(in_full(listen(samples, rate, 0, [&] { return random() % (largest + 1); })) ==
-                  in_full(listen(samples, rate)));
+        const double look_ahead = any_look_ahead();
+        RC_ASSERT(in_full(listen(samples, rate, look_ahead, [&] { return random() % (largest + 1); })) ==
+                  in_full(listen(samples, rate, look_ahead)));
     }));
 }
 
@@ -87,9 +93,10 @@ TEST_CASE("Spans cover the input without gaps, whatever it holds") {
         std::vector<float> samples = troubled_line(8000, seed, *rc::gen::resize(100, rc::gen::inRange(-12, 40)));
         samples.resize(seed % samples.size());
         SampleCount position = 0;
-        for (const ToneSpan& span : listen(samples, 8000).spans) {
+        for (const ToneSpan& span : listen(samples, 8000, any_look_ahead()).spans) {
             RC_ASSERT(span.start_sample == position);
             RC_ASSERT(span.end_sample > position);
+            RC_ASSERT(span.decided_sample < static_cast<SampleCount>(samples.size()));
             position = span.end_sample;
         }
         RC_ASSERT(position == static_cast<SampleCount>(samples.size()));
@@ -101,9 +108,10 @@ TEST_CASE("Every vector path reads what the scalar path does") {
     const auto sent = random_commands(1000, rate, 4);
     std::vector<float> samples = synthesise(sent, rate);
     add_noise(samples, rate, GENERATE(60, 6), 4);
+    const double look_ahead = GENERATE(from_range(look_aheads));
     const auto listen_with = [&](std::int64_t targets) {
         hwy::SetSupportedTargetsForTest(targets);
-        Transcript transcript = listen(samples, rate);
+        Transcript transcript = listen(samples, rate, look_ahead);
         hwy::SetSupportedTargetsForTest(0);
         return transcript;
     };
@@ -122,15 +130,30 @@ TEST_CASE("Every vector path reads what the scalar path does") {
 
 TEST_CASE("A decoder that has been reset is as new") {
     const std::vector<float> samples = troubled_line(8000, 1, 10);
-    Decoder decoder{8_kHz};
+    const double look_ahead = GENERATE(from_range(look_aheads));
+    Decoder decoder{8_kHz, {.look_ahead = Seconds{look_ahead}}};
     decoder.process(troubled_line(8000, 2, 0), {});
     decoder.reset();
     Transcript again;
     const auto on_span = [&](const ToneSpan& span) { again.spans.push_back(span); };
-    decoder.process(
-        samples, [&](const ToneChange& change) { again.changes.push_back(change); }, on_span);
-    decoder.finish(on_span);
-    CHECK(in_full(again) == in_full(listen(samples, 8000)));
+    const auto on_change = [&](const ToneChange& change) { again.changes.push_back(change); };
+    decoder.process(samples, on_change, on_span);
+    decoder.finish(on_change, on_span);
+    CHECK(in_full(again) == in_full(listen(samples, 8000, look_ahead)));
+}
+
+TEST_CASE("Only construction allocates") {
+    Decoder decoder{8_kHz, {.look_ahead = Seconds{GENERATE(0, 0.03, 0.2, 1)}}};
+    for (const double snr_db : {60, 0, -9}) {
+        const std::vector<float> samples = troubled_line(8000, 3, snr_db);
+        int changes = 0;
+        const auto count = [&](const ToneChange&) { ++changes; };
+        CHECK(count_allocations([&] {
+                  decoder.process(samples, count);
+                  decoder.finish(count, {});
+              }) == 0);
+        CHECK((changes > 0 || snr_db < 0));
+    }
 }
 
 } // namespace natlock::test

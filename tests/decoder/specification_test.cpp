@@ -87,28 +87,32 @@ TEST_CASE("The decoder meets its specification", "[figures]") {
     if (row.impair) {
         row.impair(samples, row.rate);
     }
-    const Transcript transcript = listen(samples, row.rate);
-    const Score result = score(sent, transcript.recorded(), row.rate);
-    const double position_ms = result.worst_position_samples / row.rate * 1000;
-    INFO(fmt::format("figure: {}: {} errors in {}, placed within {:.3f} ms, 99% decided in {:.2f} ms", row.line,
-                     result.errors, sent.size(), position_ms, result.decision_p99_ms));
-    CHECK(result.errors <= row.errors);
-    CHECK(position_ms <= row.position_ms + 1e-9);
-    CHECK(result.decision_p99_ms <= row.decision_ms);
+    for (const double look_ahead : look_aheads) {
+        const Transcript transcript = listen(samples, row.rate, look_ahead);
+        const Score result = score(sent, transcript.recorded(), row.rate);
+        const double position_ms = result.worst_position_samples / row.rate * 1000;
+        INFO(fmt::format("figure: {}{}: {} errors in {}, placed within {:.3f} ms, 99% decided in {:.2f} ms", row.line,
+                         look_ahead > 0 ? ", looking ahead" : "", result.errors, sent.size(), position_ms,
+                         result.decision_p99_ms));
+        CHECK(result.errors <= row.errors);
+        CHECK(position_ms <= row.position_ms + 1e-9);
+        CHECK(result.decision_p99_ms <= row.decision_ms + look_ahead * 1000);
 
-    // What is acted on, once the line has been accepted, must be as good as what is recorded.
-    const std::vector<Heard> announced = transcript.announced();
-    const auto first = std::find_if(sent.begin(), sent.end(), [&](const Sent& each) {
-        return (each.start + each.end) / 2 > announced.at(0).start;
-    });
-    CHECK(score({first, sent.end()}, announced, row.rate).errors <= row.errors);
+        // What is acted on, once the line has been accepted, must be as good as what is recorded.
+        const std::vector<Heard> announced = transcript.announced();
+        const auto first = std::find_if(sent.begin(), sent.end(), [&](const Sent& each) {
+            return (each.start + each.end) / 2 > announced.at(0).start;
+        });
+        CHECK(score({first, sent.end()}, announced, row.rate).errors <= row.errors);
+    }
 }
 
 TEST_CASE("A clean change is placed within a sample at any rate") {
     const double rate = GENERATE(8000, 11025, 16000, 22050, 32000, 44100, 48000, 88200, 96000, 176400, 192000, 12347);
     const auto sent = random_commands(300, rate, 5, 0.0403, 1234);
-    const Score result = score(sent, listen(synthesise(sent, rate), rate).recorded(), rate);
-    CAPTURE(rate);
+    const double look_ahead = GENERATE(from_range(look_aheads));
+    const Score result = score(sent, listen(synthesise(sent, rate), rate, look_ahead).recorded(), rate);
+    CAPTURE(rate, look_ahead);
     CHECK(result.errors == 0);
     CHECK(result.worst_position_samples <= 1);
 }
@@ -120,9 +124,10 @@ TEST_CASE("The 100 microsecond blips in Advance and Retard are ridden through") 
         pictures.insert(pictures.end(), {{command, 0.0399}, {Command::normal, 0.0001}});
     }
     const bool jumps = GENERATE(false, true);
+    const double look_ahead = GENERATE(from_range(look_aheads));
     const Transcript transcript =
-        listen(synthesise(in_sequence(pictures, 48000), 48000, {.phase_jumps = jumps}), 48000);
-    CAPTURE(command, jumps);
+        listen(synthesise(in_sequence(pictures, 48000), 48000, {.phase_jumps = jumps}), 48000, look_ahead);
+    CAPTURE(command, jumps, look_ahead);
     CHECK(transcript.commands() == std::vector{command});
     CHECK(transcript.changes.size() == 1);
 }
@@ -132,8 +137,9 @@ TEST_CASE("Frequency, level and signal to noise are measured") {
     std::vector<float> samples = synthesise(in_sequence({{command, 10}}, 16000), 16000,
                                             {-31, [](Command each) { return tone_hertz(each) + 3.5; }});
     add_noise(samples, 16000, 15, 1, -31);
-    const ToneReading reading = listen(samples, 16000).spans.back().reading.value();
-    CAPTURE(command);
+    const double look_ahead = GENERATE(from_range(look_aheads));
+    const ToneReading reading = listen(samples, 16000, look_ahead).spans.back().reading.value();
+    CAPTURE(command, look_ahead);
     CHECK_THAT(reading.frequency.value(), WithinAbs(tone_hertz(command) + 3.5, 0.15));
     CHECK_THAT(reading.level.value(), WithinAbs(-31, 0.05));
     CHECK_THAT(reading.signal_to_noise.value(), WithinAbs(15, 0.5));
