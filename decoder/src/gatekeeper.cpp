@@ -108,7 +108,8 @@ Gatekeeper::Verdict Gatekeeper::verdict_on(const LineMemory& line, const Measure
         return {counts, is_in_sequence(offset, error) ? noisy.time : longest_note};
     }
     const bool is_clean = measurement.unbroken && fit.residue <= clean.residue * fit.power &&
-                          rivals.strongest <= clean.rival && level_within(clean_level) && !is_nearer_scale(line, measurement.tone, fit) &&
+                          rivals.strongest <= clean.rival && level_within(clean_level) &&
+                          !is_nearer_scale(line, measurement.tone, fit) &&
                           (!may_be_note || (pitch_within(steady_pitch) && rivals.overtone <= strong_overtone));
     return {counts, (is_clean ? clean : noisy).time};
 }
