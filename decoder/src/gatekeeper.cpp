@@ -67,9 +67,9 @@ Gatekeeper::Verdict Gatekeeper::verdict_on(const LineMemory& line, const Measure
     const double error = line.offset_error(measurement.tone, fit);
     const float amplitude = std::sqrt(measurement.power);
     const auto level_within = [&](float share) {
-        return !heard_before || std::abs(amplitude - heard.amplitude) <=
-                                    share * std::max(amplitude, share > steady_level ? heard.amplitude : 0) +
-                                        level_errors * std::sqrt(line.noise() / fit.length());
+        return !heard_before ||
+               std::abs(amplitude - heard.amplitude) <=
+                   share * std::max(amplitude, heard.amplitude) + level_errors * std::sqrt(line.noise() / fit.length());
     };
     const bool in_tune =
         fit.energy() >= leniency_.least_nats * line.noise() && line.in_tune(measurement.tone, fit, tuning_errors);
@@ -94,7 +94,8 @@ Gatekeeper::Verdict Gatekeeper::verdict_on(const LineMemory& line, const Measure
     };
     const bool off_tune =
         std::abs(offset) > (rivals.overtone > strong_overtone ? steady_pitch : exact_tuning) + level_errors * error;
-    const bool may_be_note = rivals.overtone > overtone || (off_tune && is_on_scale(fit, scale_tuning));
+    const bool nearer_scale = is_nearer_scale(line, measurement.tone, fit);
+    const bool may_be_note = rivals.overtone > overtone || (off_tune && nearer_scale);
     if (may_be_note && !pitch_within(vibrato)) {
         return {fails};
     }
@@ -107,9 +108,11 @@ Gatekeeper::Verdict Gatekeeper::verdict_on(const LineMemory& line, const Measure
     if (may_be_note && off_tune) {
         return {counts, is_in_sequence(offset, error) ? noisy.time : longest_note};
     }
+    if (nearer_scale && amplitude < heard.amplitude && !level_within(clean_level)) {
+        return {fails};
+    }
     const bool is_clean = measurement.unbroken && fit.residue <= clean.residue * fit.power &&
-                          rivals.strongest <= clean.rival && level_within(clean_level) &&
-                          !is_nearer_scale(line, measurement.tone, fit) &&
+                          rivals.strongest <= clean.rival && level_within(clean_level) && !nearer_scale &&
                           (!may_be_note || (pitch_within(steady_pitch) && rivals.overtone <= strong_overtone));
     return {counts, (is_clean ? clean : noisy).time};
 }

@@ -27,6 +27,19 @@ race() {
     [[ $ours && $peer ]]
 }
 
+# processor_race COMMAND COMMAND [ROUNDS]: as race, but in processor time. The commands are split at spaces.
+processor_race() {
+    read -r ours peer < <(python3 - "$1" "$2" "${3:-15}" <<'END'
+import os, subprocess, sys
+def cost(command):
+    _, status, usage = os.wait4(subprocess.Popen(command.split(), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL).pid, 0)
+    assert status == 0, command
+    return usage.ru_utime + usage.ru_stime
+print(*map(min, zip(*[(cost(sys.argv[1]), cost(sys.argv[2])) for _ in range(int(sys.argv[3]))])))
+END
+    )
+}
+
 # megabytes COMMAND...: the peak resident memory.
 megabytes() {
     /usr/bin/time -o memory.txt -f %M "$@" >/dev/null

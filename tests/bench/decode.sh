@@ -8,15 +8,24 @@ for kind in busy steady; do
         natlock encode $kind.txt --rate $rate -o - | natlock line - $rate.wav --snr 30
     done
     sox 22050.wav 22050.raw
-    race "natlock decode 22050.wav --format csv" "multimon-ng -q -t raw -a ZVEI1 22050.raw"
+    processor_race "natlock decode 22050.wav --format csv" "multimon-ng -q -t raw -a ZVEI1 22050.raw"
     row "\`decode\`, $kind line, 22.05 kHz" "$(ms "$ours")" "multimon-ng: $(ms "$peer")" \
         "$(ratio "$peer" "$ours") times as fast"
-    race "natlock decode 48000.wav --format csv" "bench_read 48000.wav"
+    processor_race "natlock decode 48000.wav --format csv" "bench_read 48000.wav"
     row "\`decode\`, $kind line, 48 kHz" "$(ms "$ours")" "bare libsndfile read: $(ms "$peer")" \
         "$(ratio "$ours" "$peer") times as long"
-    race "natlock decode 8000.wav --format csv" "bench_dtmf 8000.wav"
+    processor_race "natlock decode 8000.wav --format csv" "bench_dtmf 8000.wav"
     row "\`decode\`, $kind line, 8 kHz" "$(ms "$ours")" "spandsp DTMF: $(ms "$peer")" \
-        "$(ratio "$peer" "$ours") times as fast"
+        "$(ratio "$ours" "$peer") times as long"
+done
+
+for snr in 30 10 0 -6 -9 -12; do
+    natlock encode busy.txt --rate 8000 -o - | natlock line - noisy.wav --snr $snr 2>/dev/null
+    processor_race "natlock decode noisy.wav --format csv --look-ahead 200ms" "bench_dtmf noisy.wav"
+    ahead=$ours
+    processor_race "natlock decode noisy.wav --format csv" "bench_dtmf noisy.wav"
+    row "\`decode\`, busy line, 8 kHz, $snr dB; with \`--look-ahead 200ms\`" "$(ms "$ours"); $(ms "$ahead")" \
+        "spandsp DTMF: $(ms "$peer")" "$(ratio "$ours" "$peer"); $(ratio "$ahead" "$peer") times as long"
 done
 
 ours=$(seconds "natlock encode busy.txt -o - >/dev/null")
