@@ -36,6 +36,7 @@ void LineMemory::forget() {
     }
     noise_ = 0;
     measurements_ = 0;
+    was_alike_ = false;
 }
 
 void LineMemory::start(Command tone, const ToneFit& fit) {
@@ -62,10 +63,12 @@ Measurement LineMemory::measure(Command tone, Step from, Step to) {
     const ToneFit found = fit(tone, from, to);
     // Limiting each term keeps a click or a phase hit from passing for noise; steady noise still pulls it up.
     const Roughness noise = noise_beside(tone, found, learning::click_limit * noise_);
-    // A whistle near the tone is smooth, and shows only in what fits leave over. Unlike a hit, it does so every time.
+    // A whistle near the tone is smooth, and shows only in what fits leave over. Unlike a hit or a codec, it leaves the same each time.
     const float residue = found.residue / front_end_.noise_power();
-    const float lasting = std::min(residue, std::exchange(last_residue_, residue));
-    const bool whistle = lasting > learning::unbroken_noise * noise.plain + learning::unbroken_share * found.power;
+    const auto [lasting, most] = std::minmax({residue, std::exchange(last_residue_, residue)});
+    const bool alike = most <= learning::whistle_spread * lasting &&
+                         lasting > learning::unbroken_noise * noise.plain + learning::unbroken_share * found.power;
+    const bool whistle = std::exchange(was_alike_, alike) && alike;
     const float heard = whistle ? lasting : noise.limited;
     if (measurements_ == 0) {
         // The first fit may have taken in a fade or another tone.

@@ -81,6 +81,7 @@ private:
     ToneBank bank_{};
     float noise_ = 0;
     float last_residue_ = 0; ///< of the piece before, as a density
+    bool was_alike_ = false; ///< that and the one before it
     int measurements_ = 0;
 };
 
