@@ -63,12 +63,13 @@ Measurement LineMemory::measure(Command tone, Step from, Step to) {
     const ToneFit found = fit(tone, from, to);
     // Limiting each term keeps a click or a phase hit from passing for noise; steady noise still pulls it up.
     const Roughness noise = noise_beside(tone, found, learning::click_limit * noise_);
-    // A whistle near the tone is smooth, and shows only in what fits leave over. Unlike a hit or a codec, it leaves the same each time.
+    // A whistle near the tone is smooth, and shows only in what fits leave over. Unlike a hit or a codec, it leaves the
+    // same each time.
     const float residue = found.residue / front_end_.noise_power();
     const auto [lasting, most] = std::minmax({residue, std::exchange(last_residue_, residue)});
     const bool alike = most <= learning::whistle_spread * lasting &&
-                         lasting > learning::unbroken_noise * noise.plain + learning::unbroken_share * found.power;
-    const bool whistle = std::exchange(was_alike_, alike) && alike;
+                       lasting > learning::unbroken_noise * noise.plain + learning::unbroken_share * found.power;
+    const bool whistle = (std::exchange(was_alike_, alike) || measurements_ < learning::memory) && alike;
     const float heard = whistle ? lasting : noise.limited;
     if (measurements_ == 0) {
         // The first fit may have taken in a fade or another tone.

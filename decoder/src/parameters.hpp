@@ -65,14 +65,15 @@ inline constexpr float click_limit = 5;        ///< times the noise: 0.7% of Gau
 inline constexpr float noise_jump = 2;         ///< a ratio: a rise of noise so large is followed at once
 inline constexpr float unbroken_noise = 1.5F;  ///< times the noise, plus ...
 inline constexpr float unbroken_share = 0.01F; ///< ... this share, is all that an unbroken tone leaves over
-inline constexpr float whistle_spread = 1.1F; ///< a ratio: what a whistle leaves in three pieces running is this alike
-inline constexpr double first_wander = 0.01;   ///< radians a step: a new tone is within about 3 Hz of the line's tuning
-inline constexpr double wander = 0.003;        ///< radians a step: a tone moves about 1 Hz from piece to piece
-inline constexpr double bank_slack = 0.006;    ///< radians a step: retuning is slow, and 2 Hz of error costs little
-inline constexpr double shift_errors = 3;      ///< errors by which the first tone must be off, for all to be taken so
-inline constexpr float level_slack = 0.3F;     ///< of the amplitude, plus ...
-inline constexpr float level_errors = 2;       ///< ... these errors: a fit this near has the level that was known
-inline constexpr float pure_share = 0.1F;      ///< a phase hit that shifts a fit's frequency leaves over more than this
+inline constexpr float whistle_spread =
+    1.1F; ///< a ratio: what a whistle leaves in three pieces running (two at first) is this alike
+inline constexpr double first_wander = 0.01; ///< radians a step: a new tone is within about 3 Hz of the line's tuning
+inline constexpr double wander = 0.003;      ///< radians a step: a tone moves about 1 Hz from piece to piece
+inline constexpr double bank_slack = 0.006;  ///< radians a step: retuning is slow, and 2 Hz of error costs little
+inline constexpr double shift_errors = 3;    ///< errors by which the first tone must be off, for all to be taken so
+inline constexpr float level_slack = 0.3F;   ///< of the amplitude, plus ...
+inline constexpr float level_errors = 2;     ///< ... these errors: a fit this near has the level that was known
+inline constexpr float pure_share = 0.1F;    ///< a phase hit that shifts a fit's frequency leaves over more than this
 inline constexpr double off_errors = 3; ///< errors beyond the limit at which one pure piece, or two running, are off
 inline constexpr double mean_off_errors = 4; ///< the same for the mean of pieces, which is tried far more often
 inline constexpr float weak_nats = 4;        ///< added to a piece before it is called too weak
@@ -216,7 +217,7 @@ inline constexpr Step longest_fit = 128;           ///< steps: tells the frequen
 inline constexpr double tuning_errors = 3.5;       ///< errors beyond the limit that pass
 inline constexpr float sure_nats = 12;             ///< a weaker fit may be on a peak of the noise
 inline constexpr float residue_noise = 3;          ///< times the noise, plus ...
-inline constexpr float residue_share = 0.4F; ///< ... this share, as of a whistle, that a command may leave over
+inline constexpr float residue_share = 0.4F;       ///< ... this share, as of a whistle, that a command may leave over
 inline constexpr float last_nats = 16;             ///< that a tone must have if no tone follows: noise has up to 12
 inline constexpr Step brief = 37;           ///< steps: a tone shorter than any command, as a hit or noise may make, ...
 inline constexpr float brief_share = 0.03F; ///< ... may leave over only this share, and needs last_nats
@@ -253,6 +254,7 @@ struct Leniency {
 inline constexpr Leniency live{0.16F, 8, 15};        ///< a whistle 10 dB down, and 2 dB to spare
 inline constexpr Leniency looking_ahead{0.4F, 5, 5}; ///< 6 dB down; and the search has already weeded out noise
 inline constexpr float first_held_nats = 12;         ///< of the first such command
+inline constexpr std::size_t most_spoilt = 3;        ///< such commands running may have been hit by something
 inline constexpr Step shortest_held = 16;            ///< steps
 inline constexpr float held_noise = 3;               ///< times the noise, plus ...
 inline constexpr float held_share = 0.1F;            ///< ... this share, that one may have

@@ -85,9 +85,9 @@ void SpanLog::end(const Segment& segment) {
 void SpanLog::accept(SampleCount decided, float power, float noise, Callback<ToneSpan> on_span) {
     on_trial_ = false;
     accepted_at_ = decided;
-    // Go back as far as the segments belong. A lone one that does not is taken to have been hit by something.
+    // Go back as far as the segments belong. A few that do not are kept if one before them does.
     std::size_t first = held_.size();
-    for (std::size_t i = held_.size(); i-- > 0 && first - i <= 2;) {
+    for (std::size_t i = held_.size(); i-- > 0 && first - i <= believing::most_spoilt + 1;) {
         first = !held_[i].ended || belongs(held_[i].segment, power, noise, held_nats_) ? i : first;
     }
     while (first < held_.size() && held_[first].ended &&

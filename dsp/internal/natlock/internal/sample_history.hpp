@@ -11,7 +11,7 @@ namespace natlock {
 /// The latest samples of a stream, from which any short frame can be had in one piece.
 class SampleHistory {
 public:
-    SampleHistory(SampleCount length, SampleCount longest_frame = 0)
+    explicit SampleHistory(SampleCount length, SampleCount longest_frame = 0)
         : length_{length}, samples_(static_cast<std::size_t>(length + longest_frame)) {}
 
     void reset() noexcept { end_ = 0; }
