@@ -47,6 +47,11 @@ foreach(folder dsp coder decoder equaliser model/line model/loop model/video mod
     target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/${folder}/src)
 endforeach()
 
+# Real speech codecs, as lines for the loop.
+pkg_check_modules(opus REQUIRED IMPORTED_TARGET opus)
+find_library(NATLOCK_GSM_LIBRARY gsm REQUIRED)
+target_link_libraries(test_model_simulation PRIVATE PkgConfig::opus ${NATLOCK_GSM_LIBRARY})
+
 # One user's JACK servers share a database, and their clients' sockets clash if the clients have the same name. So the
 # tests that start servers take turns. They are long, so they go first.
 set(uses_jack RESOURCE_LOCK jack COST 100)

@@ -12,6 +12,8 @@ constexpr int longest_gap = 12;
 constexpr Seconds run_from = 100_us;
 constexpr Seconds run_to = 45_us;
 constexpr Seconds shortest_burst = picture_period / 2;
+// In a room, echoes can hide every short tone. So a burst that is repeated overshoots, and a long one comes back.
+constexpr Seconds overshoot = 4 * picture_period;
 
 // A run of fine steps starts here. It has at least three, so it makes a train even if the source misses some.
 constexpr Seconds step_from = 40_ns;
@@ -24,6 +26,9 @@ constexpr FrequencyOffset monochrome_trim_from = 30_ppb;
 // Steps alone keep lock with this much more.
 constexpr FrequencyOffset tolerable_offset = 10_ppb;
 constexpr FrequencyOffset monochrome_tolerable_offset = 90_ppb;
+// Echoes can also hide trims, or the breaks between them. After this many failures both are made longer, in pictures.
+constexpr int most_failed_trims = 2;
+constexpr int slow_trim_length = 2;
 
 /// The pictures from one probe to the next: 16 to 46, in an order such that three probes fit only one delay.
 unsigned probe_interval(unsigned count) {
@@ -50,7 +55,12 @@ Decision PredictiveController::next(const std::optional<Observation>& picture) {
     if (picture) {
         take(*picture);
     }
+    const bool was_answering = meter_.answering();
     meter_.audit(history_);
+    if ((!predictor_.tunable() || meter_.answering() != was_answering) && failed_trims_ < most_failed_trims &&
+        abs(predictor_.offset(history_[meter_.lag()])) > colour_pull_in) {
+        ++failed_trims_;
+    }
     move_wanted_ = move_wanted_ || meter_.miscounted();
 
     Decision decision{Command::normal, edge_};
@@ -121,10 +131,12 @@ Decision PredictiveController::steer(const Prediction& error) {
     }
     const bool settled = since(last_fast_) > meter_.lag() + Predictor::span;
     const Command stepped = settled && !is_fast(fast_for(error.timing)) ? step(error) : Command::normal;
-    // A trim is a train of one picture, so there must be a break before it.
+    // A trim is a train, so there must be a break before it.
     if (const Command command = trim(error); is_correction(command)) {
         const Command in_break = colour_sense(stepped) != 0 ? stepped : Command::normal;
-        return {timing_sense(last()) == timing_sense(command) ? in_break : command, edge_};
+        const auto in_train = [&](int age) { return timing_sense(history_[age].sent) == timing_sense(command); };
+        const bool slowly = failed_trims_ == most_failed_trims && abs(error.offset) > tolerable_offset;
+        return {in_train(slowly ? slow_trim_length : 1) ? in_break : command, edge_};
     }
     return {stepped, edge_};
 }
@@ -145,7 +157,10 @@ std::optional<Decision> PredictiveController::steer_coarsely(const Prediction& e
         return std::nullopt;
     }
     // The burst ends on the usual edge, and starts wherever its length requires.
-    const Seconds length = error.timing / DriveUnit::fast_rate(fast) - edge_;
+    const Seconds needed = error.timing / DriveUnit::fast_rate(fast);
+    const bool repeated = needed < overshoot / 2 && abs(error.timing - last_burst_) < abs(error.timing) / 4;
+    last_burst_ = error.timing;
+    const Seconds length = needed + (repeated ? overshoot : 0_s) - edge_;
     const double pictures = std::ceil(length / picture_period);
     burst_left_ = static_cast<int>(pictures);
     return Decision{fast, picture_period * pictures - length};

@@ -36,6 +36,8 @@ private:
     unsigned probes_ = 0; ///< since the source last answered
     Command last_probe_ = Command::normal;
     std::optional<int> burst_left_; ///< pictures of a timed burst of Fast
+    int failed_trims_ = 0;          ///< times that trimming brought no answer, or had no effect
+    Seconds last_burst_;            ///< the error that it was to correct
     Seconds edge_;                  ///< where in the picture commands start
     bool move_wanted_ = false;      ///< the edges are to move
 };
