@@ -57,8 +57,8 @@ Decision PredictiveController::next(const std::optional<Observation>& picture) {
     }
     const bool was_answering = meter_.answering();
     meter_.audit(history_);
-    if ((!predictor_.tunable() || meter_.answering() != was_answering) && failed_trims_ < most_failed_trims &&
-        abs(predictor_.offset(history_[meter_.lag()])) > colour_pull_in) {
+    if (was_answering && !(meter_.answering() && predictor_.tunable()) && failed_trims_ < most_failed_trims &&
+        trims_due()) {
         ++failed_trims_;
     }
     move_wanted_ = move_wanted_ || meter_.miscounted();
@@ -178,6 +178,12 @@ Command PredictiveController::trim(const Prediction& error) const {
     }
     // A run of fine steps is itself a train. If the trim to undo it broke the run, the two would take turns for ever.
     return correction_for(-error.offset, limit * (stepping(error) ? 3 : 1), Command::advance);
+}
+
+/// Whether several trims should just have reached the source.
+bool PredictiveController::trims_due() const {
+    const int lag = meter_.lag();
+    return abs(history_[lag].offset - history_[lag + Predictor::span].offset) > 2.5 * OscillatorCorrection::step();
 }
 
 /// A run goes a step past zero, for the trim that undoes its train. With no oscillator to trim, steps go singly, and so

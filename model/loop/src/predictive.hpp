@@ -20,6 +20,7 @@ private:
     [[nodiscard]] Command trim(const Prediction& error) const;
     [[nodiscard]] Command step(const Prediction& error) const;
     [[nodiscard]] bool stepping(const Prediction& error) const;
+    [[nodiscard]] bool trims_due() const;
     Decision move_edges();
 
     [[nodiscard]] Command last() const { return history_[1].sent; }

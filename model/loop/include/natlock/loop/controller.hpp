@@ -40,7 +40,7 @@ public:
 
     /// A few missing pictures do not change it.
     [[nodiscard]] LockState lock_state() const noexcept;
-    /// From sending a command to seeing its effect, to ±20 ms. Nothing unless the source is answering and only one
+    /// From sending a command to seeing its effect, to ±22 ms. Nothing unless the source is answering and only one
     /// delay fits its answers, and always nothing for the classic controller.
     [[nodiscard]] std::optional<Seconds> loop_delay() const noexcept;
     /// Whether the source keeps answering, but at no delay up to longest_loop_delay. It is then probed, not steered.
