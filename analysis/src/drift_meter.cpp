@@ -13,6 +13,9 @@ namespace {
 constexpr int slewing_steps = 12;
 /// Unless the trains around it are nearly as long: it must be this many times longer.
 constexpr int lone_slew_ratio = 3;
+/// A drift is steady if it changes by no more than this share, or this much: half of its accuracy.
+constexpr double steady_share = 0.05;
+constexpr FrequencyOffset steady_drift = 5_ppb;
 /// So many colour steps show that a colour loop is at work.
 constexpr int working_colour_steps = 8;
 
@@ -81,6 +84,14 @@ void DriftMeter::add(Seconds time, Command command, int size) {
     while (steps.front().time < time - memory) {
         steps.pop_front();
     }
+}
+
+bool DriftMeter::steady(Seconds from, Seconds to) const {
+    const auto drift_of = [](const StepRate& rate) { return FrequencyOffset{rate.net * DriveUnit::step()}; };
+    const Seconds start = std::max(from, rate_of(timing_, from, to).lone_slew_until);
+    const FrequencyOffset whole = drift_of(rate_of(timing_, start, to));
+    const FrequencyOffset later = drift_of(rate_of(timing_, (start + to) / 2, to));
+    return to - start >= 2 * shortest_time && abs(later - whole) <= std::max(steady_share * abs(whole), steady_drift);
 }
 
 bool DriftMeter::trimming(Seconds from, Seconds to) const {

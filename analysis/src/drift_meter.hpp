@@ -18,6 +18,8 @@ public:
     void add(Seconds time, Command command, int size = 1);
     /// Nothing if the time is too short, or the steps could not keep up.
     [[nodiscard]] std::optional<Drift> between(Seconds from, Seconds to) const;
+    /// Whether the two halves of a time show much the same drift. If not, the steps may be taking out an error.
+    [[nodiscard]] bool steady(Seconds from, Seconds to) const;
     /// Whether trains came at the trimming rate, with no colour steps to show that the timing was right.
     [[nodiscard]] bool trimming(Seconds from, Seconds to) const;
 

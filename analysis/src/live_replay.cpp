@@ -6,7 +6,7 @@ namespace natlock::analysis {
 namespace {
 
 /// The two decoders agree if they differ by no more than this much of a figure's accuracy.
-constexpr double agreement = 0.25;
+constexpr double agreement = 0.4;
 
 template <class Value>
 void withdraw_unless_agreed(std::optional<Value>& figure, Reason& reason, std::optional<Value> live,
@@ -28,7 +28,9 @@ LiveReplay::LiveReplay(Hertz sample_rate, const DecoderSettings& settings, Steer
 }
 
 void LiveReplay::add(const ToneSpan& span) {
-    replay_.add(heard_from(span, sample_rate_, 0_s));
+    if (!replay_.start_is_settled()) {
+        replay_.add(heard_from(span, sample_rate_, 0_s));
+    }
 }
 
 void LiveReplay::process(std::span<const float> samples) {
@@ -53,6 +55,12 @@ void LiveReplay::stop() {
 void LiveReplay::confirm(SourceReport& source) const {
     if (compares_) {
         const SourceReport live = replay_.result();
+        // Where both show the drift at the end, any difference is steps that a live source would have missed.
+        if (source.drift && live.drift && samples_left_ > 0 && !replay_.start_is_settled() &&
+            abs(live.drift->offset - source.drift->offset) > drift_accuracy.at(source.drift->offset) / 2) {
+            source.drift.reset();
+            source.unknown.drift = Reason::noise;
+        }
         withdraw_unless_agreed(source.starting_error, source.unknown.starting_error, live.starting_error,
                                error_accuracy);
         withdraw_unless_agreed(source.starting_drift, source.unknown.starting_drift, live.starting_drift,

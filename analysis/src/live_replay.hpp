@@ -16,7 +16,7 @@ public:
     void process(std::span<const float> samples);
     /// The recording ends, or has a gap.
     void stop();
-    /// After stop(): withdraws each figure of the start on which the two decoders disagree.
+    /// After stop(): withdraws each figure on which the two decoders disagree.
     void confirm(SourceReport& source) const;
 
 private:

@@ -10,6 +10,7 @@ namespace {
 
 /// Hunting is this many reversals, each soon after the swing before. An overshoot has fewer.
 constexpr int hunting_reversals = 8;
+constexpr int reversals_per_cycle = 2;
 constexpr Seconds longest_hunting_pause = 2_s;
 /// Fewer colour steps than this cannot swing the phase from outside one limit of lock to the dead space's far side.
 constexpr std::int64_t least_colour_swing = 3;
@@ -23,11 +24,13 @@ constexpr Seconds spinning_interval = 6.5 * picture_period;
 constexpr int spinning_steps = 4;
 
 /// Lock is placed no further than this from either end of the time in which it began.
-constexpr Seconds lock_leeway = 4.5_s;
+constexpr Seconds lock_leeway = 4_s;
 /// The phase shifter can follow 23.5 ppb, less the pictures that timing steps take, and a controller may stop short.
 constexpr FrequencyOffset fastest_phased = 19_ppb;
 /// A drift that was too fast this recently has not been shown to have slowed.
-constexpr Seconds time_to_slow = 10_s;
+constexpr Seconds time_to_slow = 6_s;
+/// The most colour steps in a row that a new drift asks for while the phase stays within its limits.
+constexpr std::int64_t longest_drift_run = 5;
 /// Runs one way make a rhythm from this many.
 constexpr int least_rhythm = 4;
 /// The share by which a rhythm may overstate the drift.
@@ -64,7 +67,8 @@ void LockFinder::swing(Swings& swings, int sense, Interval when, bool wide) {
     if (++swings.reversals < hunting_reversals) {
         return;
     }
-    if (!swings.last_wide || swings.reversals - *swings.last_wide > hunting_reversals / 2) {
+    if (!swings.last_wide || swings.reversals - *swings.last_wide > reversals_per_cycle) {
+        reversed_ = &swings == &timing_swings_ ? std::optional{when.end} : reversed_;
         doubt_until(when.end);
         return;
     }
@@ -110,8 +114,6 @@ Excursion LockFinder::add_timing(int sense, Interval when, Pulses pulses) {
     colour_alone_ = 0_s;
 
     const bool may_be_trim = !colour_between && when.start - timing_rhythm_.last <= longest_trim_pause;
-    const bool single = pulses.timing == 1 && when.start - timing_rhythm_.last > 1.5 * picture_period;
-    single_steps_ = single ? std::min(single_steps_ + 1, least_rhythm) : 0;
     timing_rhythm_.add(sense, DriveUnit::step() * static_cast<double>(pulses.timing), when.end);
     if (!colour_between && timing_rhythm_.runs > 0 && timing_rhythm_.drift > fastest_phased) {
         too_fast_ = when.end;
@@ -126,8 +128,12 @@ Excursion LockFinder::add_timing(int sense, Interval when, Pulses pulses) {
 
 Excursion LockFinder::add_colour(int sense, Interval when, Pulses pulses) {
     timing_.rest(pulses.timing);
-    const Excursion excursion = colour_.step(sense, pulses.colour);
+    Excursion excursion = colour_.step(sense, pulses.colour);
     spin_.colour_since = true;
+    // A sudden change of drift, as when a source moves off, lengthens a run too.
+    if (excursion == Excursion::outside && held_ > 2 * lock_leeway && colour_.length() <= longest_drift_run) {
+        excursion = Excursion::doubtful;
+    }
     if (colour_.length() >= least_colour_swing || colour_.reversed() >= lopsided_colour_swing) {
         swing(colour_swings_, sense, when, colour_.length() >= wide_colour_swing);
     }
@@ -204,7 +210,9 @@ std::optional<Interval> LockFinder::timed() const {
         return std::nullopt;
     }
     const Seconds end = steps_stopped() ? *last_correction_ : now_;
-    return held_ - (now_ - end) >= least_hold ? std::optional{Interval{*settled_, end}} : std::nullopt;
+    const Seconds start = std::max(*settled_, reversed_.value_or(0_s));
+    return held_ - (now_ - end) - (start - *settled_) >= least_hold ? std::optional{Interval{start, end}}
+                                                                    : std::nullopt;
 }
 
 std::optional<Seconds> LockFinder::lock_time() const {
@@ -222,11 +230,13 @@ LockVerdict LockFinder::verdict() const {
     if (steps_stopped()) {
         return {{}, Reason::steps_stopped, last_correction_};
     }
+    if (reversed_ && now_ - *reversed_ <= 2 * longest_hunting_pause) {
+        return {{}, Reason::reversing};
+    }
     if (held_ < least_hold) {
         return {{}, Reason::too_soon, settled_};
     }
-    // The comparator of 1971 is known by its single steps, and with a burst it would have sent colour steps between.
-    if (too_fast_ && now_ - *too_fast_ < time_to_slow && single_steps_ < least_rhythm) {
+    if (too_fast_ && now_ - *too_fast_ < time_to_slow) {
         return {{}, Reason::no_colour_steps, settled_};
     }
     if (abs(colour_alone_) > 2 * locked_timing + DriveUnit::step()) {

@@ -36,6 +36,8 @@ public:
     /// Since when nothing has shown the source to be out of lock.
     [[nodiscard]] std::optional<Seconds> settled() const { return settled_; }
     [[nodiscard]] std::optional<Seconds> last_correction() const { return last_correction_; }
+    /// Until this time the timing steps kept reversing, so they followed no drift.
+    [[nodiscard]] std::optional<Seconds> reversed() const { return reversed_; }
     [[nodiscard]] LockVerdict verdict() const;
     /// Whether Normal has gone on for longer than the commands before it can explain, as when syncs are lost.
     [[nodiscard]] bool steps_stopped() const;
@@ -91,7 +93,7 @@ private:
     Spin spin_;
     Rhythm timing_rhythm_;
     Rhythm colour_rhythm_;
-    int single_steps_ = 0; ///< timing steps in a row, each with a rest before it
+    std::optional<Seconds> reversed_; ///< when small timing corrections last kept reversing
     bool mobile_ = false;
     bool stepped_ = false; ///< since the start or since Fast, which leaves an error for steps
     std::optional<Seconds> last_correction_;

@@ -1,5 +1,7 @@
 #include "replay.hpp"
 
+#include <natlock/loop/lock_monitor.hpp>
+
 #include <algorithm>
 #include <utility>
 
@@ -10,6 +12,8 @@ namespace {
 constexpr Seconds usual_decision_time = 10_ms;
 /// The standard deviation of the time that a decoder takes to trust a returning tone, as a share of it.
 constexpr double return_spread = 0.05;
+/// For so long after lock is placed, the steps may still be taking out an error.
+constexpr Seconds lock_accuracy = lock_hold - LockFinder::least_hold;
 /// The mobile variant is recognised from this many colour commands that keep to fields, if they are this share of all.
 constexpr std::int64_t least_field_commands = 4;
 constexpr double least_field_share = 0.25;
@@ -212,11 +216,12 @@ SourceReport Replay::result() const {
         result.oscillator_at_end_of_range = oscillator_.at_end_of_range();
     }
 
-    const bool steps_follow_drift =
-        !lost && !acquiring_ && !result.hunting && !lock_.steps_stopped() && verdict.reason != Reason::only_normal;
+    const bool steps_follow_drift = !lost && !acquiring_ && !result.hunting && !lock_.steps_stopped() &&
+                                    verdict.reason != Reason::only_normal && verdict.reason != Reason::reversing;
     const std::optional<Interval> timed = lock_.timed();
-    const Seconds from = std::max({*last_tone_ - DriftMeter::memory, timed ? timed->start : acquired_, resumed_});
-    if (steps_follow_drift && !drift_.trimming(from, *last_tone_)) {
+    const Seconds from = std::max({*last_tone_ - DriftMeter::memory, timed ? timed->start + lock_accuracy : acquired_,
+                                   resumed_, lock_.reversed().value_or(0_s)});
+    if (steps_follow_drift && !drift_.trimming(from, *last_tone_) && (timed || drift_.steady(from, *last_tone_))) {
         result.drift = drift_.between(from, *last_tone_);
     }
     result.unknown.drift = result.drift                                               ? Reason::none

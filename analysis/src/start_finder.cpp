@@ -35,8 +35,8 @@ constexpr Seconds near_timing = 0.5_us;
 constexpr Seconds fast_overrun = 5_us;
 /// No controller waits so long with an error to correct.
 constexpr Seconds longest_wait = 8_s;
-/// Across a longer break, a loop on the mixing point's own wires may have moved on to other commands.
-constexpr Seconds longest_bridged_break = 1_s;
+/// Dropouts that hide no more than this share of the way to lock are taken to have stopped whatever was steered.
+constexpr double slight_loss = 0.05;
 
 template <class Value>
 struct Bounds {
@@ -111,7 +111,8 @@ Seconds gained_by(Trims trims, const Progress& progress) {
 struct Doubts {
     Seconds if_genlocked;       ///< the mixing point retards where a source would advance, at a rate 0.45% different
     Bounds<Seconds> if_wired{}; ///< what syncs steered by the mixing point's own wires did during dropouts
-    FrequencyOffset unheard_trims;
+    FrequencyOffset unheard_trims{};
+    Seconds without_tone{};
 };
 
 class Evidence {
@@ -140,7 +141,25 @@ public:
         // This rules no fit out, because a disturbance could suit the wrong one.
         const bool explained =
             std::any_of(fits.begin(), fits.end(), [&](const Fit& fit) { return explains_acquisition(fit, doubts); });
-        return explained ? state(fits, doubts) : Start::unknown(Reason::disturbed);
+        if (!explained) {
+            return Start::unknown(Reason::disturbed);
+        }
+        // A few dropouts are common and the mixed modes are rare, so together they do not cost the figures.
+        Start start = state(fits, doubts);
+        std::erase_if(fits, [](const Fit& fit) { return fit.trims == Trims::sent; });
+        if (fits.empty() || doubts.without_tone > slight_loss * before_.back().time) {
+            return start;
+        }
+        const Start heard = state(fits, {.if_genlocked = doubts.if_genlocked});
+        if (!start.error && heard.error && doubts.if_wired.width() <= slight_loss * abs(*heard.error)) {
+            start.error = heard.error;
+            start.no_error = Reason::none;
+        }
+        if (!start.drift && heard.drift) {
+            start.drift = heard.drift;
+            start.no_drift = Reason::none;
+        }
+        return start;
     }
 
 private:
@@ -229,12 +248,12 @@ private:
             } else if (command == Command::no_tone && before_[index].time > longest_lead_in) {
                 const Command last = before_[index - 1].command;
                 const Command next = index + 1 < before_.size() ? before_[index + 1].command : Command::normal;
-                const bool bridged = length <= longest_bridged_break;
+                doubts.without_tone += length;
                 Bounds<Seconds> unheard{};
                 for (const Command either : {last, next}) {
                     unheard.include({length * rate_of(either), length * rate_of(either)});
                 }
-                if (!bridged && index == 1 && !is_fast(next)) {
+                if (index == 1 && !is_fast(next)) {
                     unheard.widen(length * rate_of(Command::fast_advance));
                 }
                 doubts.if_wired = {doubts.if_wired.low + unheard.low, doubts.if_wired.high + unheard.high};
@@ -410,10 +429,15 @@ std::optional<Start> StartFinder::result(bool mobile) const {
     if (!timed_) {
         return std::nullopt;
     }
-    // The drift may have changed since: the shortest lock is then the nearest to the start.
-    const Start start = Evidence{history_, *timed_, steering_, mobile}.start();
-    const Interval shortest{timed_->start, timed_->start + LockFinder::least_hold};
-    return start.no_drift == Reason::disturbed ? Evidence{history_, shortest, steering_, mobile}.start() : start;
+    // The drift may have changed later, so more of the lock is used only if the least will not do.
+    const Interval least{timed_->start, timed_->start + LockFinder::least_hold};
+    const Start start = Evidence{history_, least, steering_, mobile}.start();
+    if (start.no_drift != Reason::few_steps && start.no_error != Reason::few_steps &&
+        start.no_drift != Reason::trimming) {
+        return start;
+    }
+    const Start from_more = Evidence{history_, *timed_, steering_, mobile}.start();
+    return from_more.no_drift == Reason::disturbed ? start : from_more;
 }
 
 } // namespace natlock::analysis

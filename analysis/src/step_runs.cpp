@@ -70,7 +70,7 @@ Excursion StepRuns::step(int sense, std::int64_t count) {
     }
     // In steps beyond the dead space: the most that this run can have taken out, and the most that drift can have put
     // in. A run that is longer than the drift explains had some other cause.
-    const double taken_out = (steps - delay) * (1 - drift);
+    const double taken_out = (steps - (runs > 0 ? delay : 0)) * (1 - drift);
     const double put_in = (delay + 1 + static_cast<double>(held_up_)) * std::abs(drift);
     const bool unexplained = unbroken_ >= shortest_telling_ && taken_out - (1 - drift) > put_in + drift_error;
     const bool overshoots = delay >= greatest_delay && unbroken_ >= shortest_telling_ && shortest_telling_ == 2;

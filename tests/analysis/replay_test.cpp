@@ -225,6 +225,8 @@ TEST_CASE("replay: what the commands cannot show is unknown, with the reason") {
     CHECK(why({{fast_advance, 10_s}, {normal, 60_s}}).lock == Reason::steps_stopped);
     CHECK(why(fine + holding + Script{{normal, 20_s}}).lock == Reason::steps_stopped);
     CHECK(why(repeated(80, {{retard, 80_ms}, {normal, 680_ms}})).lock == Reason::no_colour_steps);
+    CHECK(why(repeated(30, {{retard, 80_ms}, {normal, 1_s}, {advance, 80_ms}, {normal, 1_s}})).drift ==
+          Reason::reversing);
     CHECK(why(repeated(6, holding)).lock == Reason::syncs_not_steered);
     const Script stray{{normal, 1_s}, {colour_advance, 80_ms}};
     CHECK(why(fine + holding + stray).lock == Reason::marginal);

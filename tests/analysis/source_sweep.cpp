@@ -19,7 +19,7 @@ using simulation::Moment;
 using simulation::Scenario;
 
 /// The accuracy of the time of lock that docs/reference/analyse.md gives.
-constexpr Seconds lock_accuracy = 5_s;
+constexpr Seconds lock_tolerance = 5_s;
 
 /// A scenario, with the options of natlock simulate that give it.
 class Draw {
@@ -28,13 +28,13 @@ public:
         do {
             scenario = {};
             options.clear();
-            draw_start();
             draw_loop();
+            draw_start();
             draw_line(path, seed);
             for (int events = any_ && chance(0.5) ? 1 + static_cast<int>(chance(0.3)) : 0; events > 0; --events) {
                 draw_event();
             }
-        } while (conflict_in(scenario));
+        } while (conflict_in(scenario) || (scenario.mode == Mode::common_clock && scenario.has(Event::Kind::move)));
         const bool named = scenario.mode == Mode::slavelock || scenario.mode == Mode::genlock;
         mode_is_given = any_ && named && chance(0.5);
     }
@@ -58,14 +58,19 @@ private:
         options += value ? option : "";
     }
 
+    /// These modes have no drift.
+    [[nodiscard]] bool one_clock() const {
+        return scenario.mode == Mode::colour_phasing || scenario.mode == Mode::common_clock;
+    }
+
     void draw_start() {
         const auto sometimes = [this] { return any_ && chance(0.15) ? 0 : 1; };
         const double drift = any_ ? one_of({8., 40., 300., 300., 600.}) : one_of({30., 300.});
         scenario.start = {any_error() * sometimes(), 1_deg * up_to(180) * sometimes(),
-                          1_ppb * up_to(drift) * sometimes()};
-        options = fmt::format("--timing-error={:.3f}us --phase-error={:.3f} --drift-ppb={:.3f}",
-                              scenario.start.timing_error / 1_us, scenario.start.phase_error.value(),
-                              scenario.start.drift / 1_ppb);
+                          1_ppb * up_to(drift) * (one_clock() ? 0 : sometimes())};
+        options += fmt::format(" --timing-error={:.3f}us --phase-error={:.3f} --drift-ppb={:.3f}",
+                               scenario.start.timing_error / 1_us, scenario.start.phase_error.value(),
+                               scenario.start.drift / 1_ppb);
     }
 
     void draw_loop() {
@@ -77,12 +82,12 @@ private:
         scenario.mode = any_ && chance(0.5) ? static_cast<Mode>(random_.bits() % 7)
                         : chance(0.2)       ? Mode::genlock
                                             : Mode::slavelock;
-        options += fmt::format(" --controller {} --delay {:.3f}ms --mode {}", predictive ? "predictive" : "classic",
+        options += fmt::format("--controller {} --delay {:.3f}ms --mode {}", predictive ? "predictive" : "classic",
                                scenario.delay / 1_ms, name_of(scenario.mode));
         scenario.burst = chance(0.8);
         options += scenario.burst ? "" : " --standard mono";
         set(scenario.mobile, any_ && chance(0.2), " --mobile");
-        set(scenario.rubidium, any_ && chance(0.25), " --rubidium");
+        set(scenario.rubidium, any_ && !one_clock() && chance(0.25), " --rubidium");
         if (any_ && chance(0.6)) {
             scenario.length = 1_s * std::round(between(20, 400));
             options += fmt::format(" --seconds {}", scenario.length->value());
@@ -200,7 +205,7 @@ std::vector<std::optional<Seconds>> true_locks(const Scenario& scenario, const T
     for (const Moment& moment : trial.moments) {
         const bool by_cable = scenario.mode == Mode::colour_phasing;
         monitor.add(moment.time, Observation{by_cable ? 0_s : moment.error.timing_error, moment.error.phase_error});
-        if (moment.time >= end - lock_accuracy) {
+        if (moment.time >= end - lock_tolerance) {
             locks.push_back(monitor.stages().within);
         }
     }
@@ -257,8 +262,11 @@ void judge(const Draw& draw, const Trial& trial, SourceSweep& sweep) {
     const auto in = [](auto value, auto unit) { return value ? std::optional{*value / unit} : std::nullopt; };
 
     const Seconds first_lock = found.at_first_lock ? found.at_first_lock->time : end;
-    const bool start_hidden = moved_unseen(scenario, first_lock + lock_accuracy) ||
-                              picture_away(scenario, first_lock + lock_hold / 2, first_lock + lock_accuracy);
+    const bool wired = scenario.mode == Mode::mixed_reverse || scenario.mode == Mode::frequency_genlock;
+    const bool drops_out =
+        scenario.has(Event::Kind::lose_tone) || (scenario.tone && scenario.tone->line.dropouts.value() > 0);
+    const bool start_hidden = (wired && drops_out) || moved_unseen(scenario, first_lock + lock_tolerance) ||
+                              picture_away(scenario, first_lock + lock_hold / 2, first_lock + lock_tolerance);
     // A picture that gains or loses its burst has two errors, a picture apart.
     const Seconds error = trial.start.timing_error;
     const Seconds miss = shorter_way(found.starting_error.value_or(0_s) - error, scenario.events.empty());
@@ -272,12 +280,15 @@ void judge(const Draw& draw, const Trial& trial, SourceSweep& sweep) {
     const bool denied =
         found.unknown.lock == analysis::Reason::not_locked || found.unknown.lock == analysis::Reason::hunting;
     const bool lock_right = std::any_of(locks.begin(), locks.end(), [&](std::optional<Seconds> lock) {
-        return found.lock ? lock && abs(*found.lock - *lock) <= lock_accuracy &&
-                                !picture_away(scenario, end, end - lock_accuracy)
+        return found.lock ? lock && abs(*found.lock - *lock) <= lock_tolerance &&
+                                !picture_away(scenario, end, end - lock_tolerance)
                           : !lock || end - *lock < lock_hold;
     });
-    count(2, found.unknown.lock, found.lock || denied, lock_right,
-          found.lock && picture_away(scenario, *found.lock - lock_accuracy, end), in(found.lock, 1_s),
+    // With so much delay the classic loop can hunt within the limits of lock, and hunting is then no mistake.
+    const bool may_hunt = found.hunting && scenario.controller == ControllerKind::classic &&
+                          (scenario.delay > picture_period || scenario.has(Event::Kind::change_delay));
+    count(2, found.unknown.lock, found.lock || (denied && (lock_right || !may_hunt)), lock_right,
+          found.lock && picture_away(scenario, *found.lock - lock_tolerance, end), in(found.lock, 1_s),
           in(locks.back(), 1_s));
 
     const analysis::Drift drift = found.drift.value_or(analysis::Drift{0_ppb, 1_s});

@@ -23,8 +23,8 @@ enum class Path : std::uint8_t {
 struct Tally {
     int right = 0;
     int unknown = 0;
-    /// Wrong after an event that no line carries: a cut, the manual switch or motion before the first lock, or a
-    /// picture that is lost or replaced once the source has come to rest.
+    /// Wrong after something that no line carries: a cut, the manual switch or motion before the first lock; a picture
+    /// that is lost or replaced once the source has come to rest; steering by local wires through a dropout.
     int misled = 0;
     int wrong = 0;
 };

@@ -54,6 +54,8 @@ std::string no_lock_headline(const analysis::SourceReport& source, const Recordi
         return "Tone lost";
     case Reason::hunting:
         return "The loop is hunting";
+    case Reason::reversing:
+        return "Small corrections keep reversing";
     case Reason::not_locked:
         return "Not locked";
     case Reason::too_soon:
@@ -76,6 +78,10 @@ std::string no_lock_sentence(const analysis::SourceReport& source, const Recordi
     switch (source.unknown.lock) {
     case Reason::only_normal:
         return "Only Normal was sent, so lock is unknown: a mixing point that receives no syncs sends it too.";
+    case Reason::reversing:
+        return "Small timing corrections keep reversing, so lock is unknown. The source may not be answering them: "
+               "check "
+               "that its drive unit is on Remote.";
     case Reason::not_locked:
         return "The source was still being corrected at the end, so it had not locked.";
     case Reason::too_soon:

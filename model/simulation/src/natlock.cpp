@@ -3,6 +3,8 @@
 #include "control_line.hpp"
 #include "synchroniser.hpp"
 
+#include <utility>
+
 namespace natlock::simulation {
 namespace {
 
@@ -109,7 +111,10 @@ public:
             run(mixing_point_, arrived, inverted);
         } else if (wiring.subcarrier == End::mixing_point || wiring.oscillator == End::mixing_point) {
             // The predictive controller knows of one delay, so it holds its own end back to match the source.
-            local_delay_ = loop_delay().value_or(local_delay_);
+            // It keeps the same delay throughout a Fast, which would otherwise change in length.
+            local_delay_ = std::exchange(sending_fast_, is_fast(decision.command))
+                               ? local_delay_
+                               : loop_delay().value_or(local_delay_);
             run(mixing_point_, local_wires_.carry(decision, local_delay_, true, length), inverted);
         }
         return {.sent = decision.command,
@@ -162,6 +167,7 @@ private:
     bool mobile_;
     bool tuned_;
     bool first_field_ = true;
+    bool sending_fast_ = false;
     ErrorSignalGenerator classic_;
     std::optional<Controller> predictive_;
     ControlLine line_;

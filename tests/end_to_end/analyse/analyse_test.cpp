@@ -87,6 +87,35 @@ TEST_CASE("analyse recovers a simulated source's starting error and lock time") 
     CHECK(channel["hunting"] == false);
 }
 
+TEST_CASE("analyse finds the start of an untuned source, through dropouts, and in genlock") {
+    const Shell shell;
+    const auto found = [&](const std::string& options, const std::string& mode = "") {
+        shell.ok("natlock simulate --wav line.wav " + options);
+        return first_channel(shell, "line.wav " + mode);
+    };
+    const json rubidium = found("--rubidium --drift-ppb 6 --controller predictive --seconds 300");
+    CHECK_THAT(number(rubidium["starting_error_s"]), WithinAbs(0, 1e-6));
+    CHECK_THAT(number(rubidium["starting_drift_ppb"]), WithinAbs(6, 1));
+    CHECK(rubidium["oscillator_tuned"] == false);
+
+    const std::string radio = "--timing-error 10ms --line radio --seconds 120";
+    CHECK_THAT(number(found(radio)["starting_error_s"]), WithinRel(10e-3, 0.01));
+    CHECK_THAT(number(first_channel(shell, "line.wav --mode slavelock")["starting_error_s"]), WithinRel(10e-3, 0.002));
+    CHECK_THAT(number(found("--timing-error 2ms --mode genlock", "--mode genlock")["starting_error_s"]),
+               WithinRel(2e-3, 0.0005));
+}
+
+TEST_CASE("analyse gives no lock, and says why, for a source that is timed but never phased") {
+    const Shell shell;
+    shell.ok("natlock simulate --timing-error 1ms --drift-ppb 500 --controller predictive --seconds 200 --wav a.wav");
+    const json channel = first_channel(shell, "a.wav --html a.html");
+    CHECK(channel["lock_s"].is_null());
+    CHECK(channel["locks"].empty());
+    CHECK(channel["why_unknown"]["lock_s"] == "no-colour-steps");
+    CHECK_THAT(shell.ok("natlock analyse a.wav"), ContainsSubstring("Not locked, unless in monochrome"));
+    CHECK_THAT(shell.read("a.html"), ContainsSubstring("a colour source is not"));
+}
+
 TEST_CASE("analyse sees a simulated loop hunt") {
     const Shell shell;
     const std::string delay = GENERATE("120ms", "300ms");

@@ -93,7 +93,7 @@ struct Corrections {
 
 /// What the commands steer. The line does not show it, and it matters to Fast and after a dropout.
 enum class Steering : std::uint8_t {
-    unknown,   ///< any mode of P.1 section 3: a figure is stated only if it holds for all
+    unknown,   ///< any mode of P.1 section 3: a figure must hold for all, but for a few dropouts
     slavelock, ///< a source that hears this line
     genlock    ///< a mixing point that hears it, through an error inverter
 };
@@ -105,6 +105,7 @@ enum class Reason : std::uint8_t {
     only_normal,       ///< which is also sent without syncs
     tone_lost,         ///< at the end
     hunting,           ///< at the end
+    reversing,         ///< small timing steps, as when the source does not answer them
     not_locked,        ///< a large correction is going on at the end
     too_soon,          ///< after the last large correction
     steps_stopped,     ///< though the error or the drift cannot have gone, as when syncs are lost
@@ -123,26 +124,11 @@ enum class Reason : std::uint8_t {
 };
 
 constexpr std::string_view name_of(Reason reason) {
-    constexpr std::array<std::string_view, 20> names{"none",
-                                                     "no-commands",
-                                                     "only-normal",
-                                                     "tone-lost",
-                                                     "hunting",
-                                                     "not-locked",
-                                                     "too-soon",
-                                                     "steps-stopped",
-                                                     "no-colour-steps",
-                                                     "syncs-not-steered",
-                                                     "marginal",
-                                                     "time-in-doubt",
-                                                     "no-timing-command",
-                                                     "trimming",
-                                                     "disturbed",
-                                                     "few-steps",
-                                                     "noise",
-                                                     "mode",
-                                                     "not-recorded",
-                                                     "too-long"};
+    constexpr std::array<std::string_view, 21> names{
+        "none",          "no-commands",       "only-normal",   "tone-lost",       "hunting",           "reversing",
+        "not-locked",    "too-soon",          "steps-stopped", "no-colour-steps", "syncs-not-steered", "marginal",
+        "time-in-doubt", "no-timing-command", "trimming",      "disturbed",       "few-steps",         "noise",
+        "mode",          "not-recorded",      "too-long"};
     return names.at(static_cast<std::size_t>(reason));
 }
 
