@@ -72,7 +72,10 @@ Excursion StepRuns::step(int sense, std::int64_t count) {
     // in. A run that is longer than the drift explains had some other cause.
     const double taken_out = (steps - (runs > 0 ? delay : 0)) * (1 - drift);
     const double put_in = (delay + 1 + static_cast<double>(held_up_)) * std::abs(drift);
-    const bool unexplained = unbroken_ >= shortest_telling_ && taken_out - (1 - drift) > put_in + drift_error;
+    // A controller that brings the timing to the middle of its limits may take a step more than the shortest run.
+    const bool centring = shortest_telling_ > 2 && unbroken_ == shortest_telling_ && held_up_ == 0;
+    const bool unexplained =
+        unbroken_ >= shortest_telling_ && !centring && taken_out - (1 - drift) > put_in + drift_error;
     const bool overshoots = delay >= greatest_delay && unbroken_ >= shortest_telling_ && shortest_telling_ == 2;
     return overshoots || (taken_out > 1 - drift_error && unbroken_ > 1 && (put_in > 1 - drift_error || unexplained))
                ? Excursion::doubtful

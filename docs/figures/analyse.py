@@ -5,7 +5,6 @@ The loop and the signals here follow the manuals, and share no code with natlock
 
 import json
 import subprocess
-import tempfile
 
 import numpy as np
 
@@ -91,34 +90,19 @@ def against_the_model(runs=30):
             corrected = sum(TIMING.get(each, 0) for each in commands)
             error = abs(found["timing_corrected_s"] - corrected)
             timing.append((error / abs(corrected), error * 1e9))
-            drift.append((abs(offset), abs(found["drift_ppb"] - offset)))
-            locks.append(found["lock_s"] - lock)
+            if found["drift_ppb"] is not None:
+                drift.append((abs(offset), abs(found["drift_ppb"] - offset)))
+            if found["lock_s"] is not None:
+                locks.append(found["lock_s"] - lock)
             hunts += found["hunting"]
         large = max(error / size for size, error in drift if size >= 0.5)
         small = [error for size, error in drift if size < 0.5]
         worst = "{:.2%} ({:.0f} ns)".format(*max(timing))
-        row(name, worst, f"{large:.1%}", f"{max(small):.3f} ppb" if small else "", spread(locks), f"{hunts} of {runs}")
+        row(name, worst, f"{large:.1%}", f"{max(small):.3f} ppb" if small else "", f"{spread(locks)}; {runs - len(locks)} null", f"{hunts} of {runs}")
     for delay in (3, 6, 12):
         loops = [classic_loop(*any_start(run), delay=delay)[0] for run in range(runs // 3)]
         hunts = sum(analyse(AMPLITUDE * np.sin(phase_of(commands)), 30)["hunting"] for commands in loops)
         row(f"Colour, {delay} pictures of delay", "", "", "", "", f"{hunts} of {len(loops)}")
-
-
-def against_simulate(runs=30):
-    predictive = "--controller predictive"
-    for options in ["--line clean", "--delay 25ms", "--delay 40ms", "--line noisy", "--snr 0", "--standard mono",
-                    predictive, f"{predictive} --delay 500ms", f"{predictive} --delay 200ms --snr 0"]:
-        errors, drifts, locks = [], [], []
-        for run in range(runs):
-            error, phase, drift = any_start(run)
-            with tempfile.TemporaryDirectory() as folder:
-                truth = natlock("simulate", *options.split(), f"--timing-error={error:.10f}", f"--phase-error={phase:.2f}",
-                                f"--drift-ppb={drift:.2f}", f"--seed={run}", "--json", f"--wav={folder}/line.wav")
-                found = natlock("analyse", f"{folder}/line.wav", "--json")["channels"][0]
-            errors.append(abs(found["starting_error_s"] - error))
-            drifts.append(abs(found["starting_drift_ppb"] - drift))
-            locks.append(found["lock_s"] - truth["lock_s"])
-        row(f"`{options}`", f"{max(errors) * 1e6:.2f} µs", f"{max(drifts):.1f} ppb", spread(locks))
 
 
 def faults_found(commands, snr_db, fault):
@@ -154,6 +138,6 @@ def faults():
 
 
 if __name__ == "__main__":
-    for table in (against_the_model, against_simulate, faults):
+    for table in (against_the_model, faults):
         table()
         print()

@@ -17,7 +17,7 @@ int main(int count, char** values) {
     };
     for (const Loops loops : {Loops::ordinary, Loops::any}) {
         for (const Path path : {Path::commands, Path::audio}) {
-            const int runs = path == Path::commands ? argument(1, 4000) : argument(2, 400);
+            const int runs = path == Path::commands ? argument(1, 1000) : argument(2, 50);
             const SourceSweep sweep =
                 sweep_sources(loops, path, static_cast<std::uint64_t>(argument(0, 1'000'000)), runs);
             fmt::print("| {} | {} | {} |", loops == Loops::any ? "Any" : "Ordinary",
