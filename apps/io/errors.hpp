@@ -10,6 +10,8 @@ namespace natlock::app {
 /// The job could not be done: exit status 1, as for any other exception. The message names the cause.
 struct Failure : std::runtime_error {
     using std::runtime_error::runtime_error;
+
+    bool disk_full = false; ///< or a quota or a limit on size was reached
 };
 
 /// The call was wrong: exit status 2.
@@ -25,8 +27,10 @@ struct CheckFailure : std::runtime_error {
 
 /// A Failure such as "cannot read a.wav: Permission denied", with the cause taken from errno.
 inline Failure system_failure(const char* action, const std::string& object) {
-    const std::string cause = std::generic_category().message(errno);
-    return Failure{std::string{"cannot "} + action + ' ' + object + ": " + cause};
+    const int error = errno;
+    Failure failure{std::string{"cannot "} + action + ' ' + object + ": " + std::generic_category().message(error)};
+    failure.disk_full = error == ENOSPC || error == EDQUOT || error == EFBIG;
+    return failure;
 }
 
 } // namespace natlock::app

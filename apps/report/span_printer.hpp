@@ -27,6 +27,8 @@ public:
     void add(int channel, const ToneChange& change);
     /// Prints the waiting rows.
     void print_rows();
+    /// Forgets them.
+    void drop_rows() { waiting_.clear(); }
     /// Prints the waiting rows and, as text, a summary of each channel.
     void finish();
 

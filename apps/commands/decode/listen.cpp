@@ -117,7 +117,7 @@ void decode_card(const DecodeSettings& settings, const std::optional<EqualiserDe
         }
     };
     OutageAlarm alarm{channels, card.rate(), clock};
-    // If the terminal or the pipe closes, the recording is still finished.
+    // If the terminal or the pipe closes, the recording is still finished. If the rows' disk fills, the rest goes on.
     std::exception_ptr output_failure;
     card.run(settings.seconds, {}, [&] {
         if (!printer && card.elapsed() == 0_s) {
@@ -126,8 +126,11 @@ void decode_card(const DecodeSettings& settings, const std::optional<EqualiserDe
         if (!printer) {
             start();
         }
+        if (recording && card.in_gap()) {
+            recording->skip(std::ssize(card.heard(channels.front())));
+        }
         for (std::size_t i = 0; i < channels.size(); ++i) {
-            if (recording) {
+            if (recording && !card.in_gap()) {
                 recording->write_channel(i, card.heard(channels[i]));
             }
             const auto on_change = [&](const ToneChange& change) {
@@ -145,13 +148,21 @@ void decode_card(const DecodeSettings& settings, const std::optional<EqualiserDe
             decoders[i].process(card.heard(channels[i]), on_change, on_span);
             alarm.update(i, decoders[i].decoder().command(), card.heard(channels[i]).size());
         }
+        if (output_failure) {
+            printer->drop_rows();
+            return true;
+        }
         try {
             printer->print_rows();
             flush_output();
             return !display || display->update(decoders);
-        } catch (const Failure&) {
+        } catch (const Failure& failure) {
             output_failure = std::current_exception();
-            return false;
+            if (failure.disk_full) {
+                warn(fmt::format("{}. The rows stop at {}, and the job goes on without them", failure.what(),
+                                 clock.iso(card.elapsed())));
+            }
+            return failure.disk_full;
         }
     });
     if (!printer) {

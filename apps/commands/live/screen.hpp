@@ -29,7 +29,7 @@ std::vector<std::string> lamp_names();
 std::string lamp_cell(std::string_view text);
 
 constexpr bool is_quit(std::optional<char> key) {
-    return key == 'q' || key == 'Q';
+    return key && (*key == 'q' || *key == 'Q');
 }
 
 /// The last thing that a live job does: warns of any xruns, and throws if the card went away.

@@ -68,6 +68,37 @@ TEST_CASE("When the disk is full, the recording is kept and decoding goes on") {
     CHECK(shell.ok("soxi -c line.wav") == "1\n");
 }
 
+TEST_CASE("When the disk of the rows is full, the recording and the warnings go on") {
+    const Shell shell;
+    const JackServer jack{shell};
+    Background logger{shell, jack.client("natlock decode --device system --channel 1 --record line.wav >/dev/full")};
+    await_error(logger, "The rows stop at");
+    shell.ok(jack.client("natlock encode --device system --tone retard --seconds 1"));
+    await_error(logger, "it was lost at");
+    CHECK(logger.stop().status == 1);
+    CHECK_THAT(shell.ok("natlock decode line.wav"), ContainsSubstring("Channel 1: 1 command in"));
+}
+
+TEST_CASE("A lost card is a gap between the files of a split recording, and not a dropout") {
+    const Shell shell;
+    JackServer jack{shell};
+    Background logger{shell, jack.client("natlock decode --device system --channel 1 --json --reconnect "
+                                         "--record line.wav --split 1h")};
+    await_error(logger, "no tone since the start");
+    jack.process().stop(SIGTERM);
+    jack.start(48000);
+    REQUIRE(eventually([&] { return split(shell.ok("ls line-*.wav")).size() == 2; }));
+    const std::vector<nlohmann::json> live = json_lines(logger.stop().out);
+    const Outcome joined = shell.run("natlock decode --join line-*.wav --json");
+    CHECK_THAT(joined.err, ContainsSubstring("there is a gap of"));
+    const std::vector<nlohmann::json> recorded = json_lines(joined.out);
+    REQUIRE(live.size() == 2);
+    REQUIRE(recorded.size() == 2);
+    CHECK(recorded[0]["end_sample"] == live[0]["end_sample"]);
+    CHECK(recorded[1]["start_sample"] == live[1]["start_sample"]);
+    CHECK(recorded[1]["end_sample"] == live[1]["end_sample"]);
+}
+
 TEST_CASE("A split recording is one unbroken tone to analyse --join") {
     const Shell shell;
     const JackServer jack{shell};
