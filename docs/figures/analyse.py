@@ -73,7 +73,7 @@ def row(*cells):
 
 
 def spread(errors):
-    return f"{min(errors):+.1f} to {max(errors):+.1f} s, median {np.median(errors):+.1f}"
+    return f"{min(errors):+.1f} to {max(errors):+.1f} s, median {np.median(errors):+.1f}" if errors else "none"
 
 
 def against_the_model(runs=30):
@@ -81,7 +81,6 @@ def against_the_model(runs=30):
         ("Colour", 30, {}),
         ("Colour, 0 dB signal to noise", 0, {}),
         ("Colour, one picture of delay", 30, {"delay": 1}),
-        ("Monochrome, no oscillator correction", 30, {"burst": False, "trims": False}),
     ]:
         timing, drift, locks, hunts = [], [], [], 0
         for run in range(runs):
