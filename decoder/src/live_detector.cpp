@@ -55,8 +55,10 @@ bool LiveDetector::track(Step end) {
         const Step confirmation =
             predictor_.seen() +
             std::max(losing::noisy_interval, next_multiple(now_ - predictor_.seen(), windows_.confirmation_stride));
-        tracked = resonators_.track(front_end_, clicks::peak * usual_power(front_end_, segment.power, line.noise()),
-                                    now_, next_multiple(now_, windows_.search_stride), std::min(end, confirmation));
+        const Step impatient = std::max(predictor_.seen() + windows_.patience, now_) + 1;
+        tracked =
+            resonators_.track(front_end_, clicks::peak * usual_power(front_end_, segment.power, line.noise()), now_,
+                              next_multiple(now_, windows_.search_stride), std::min({end, confirmation, impatient}));
     } else {
         tracked = predictor_.track(front_end_, line.turn(segment.tone), segment.power, line.noise(), now_, end);
         settled_ = std::max(settled_, predictor_.recovered());
@@ -101,9 +103,7 @@ void LiveDetector::confirm_or_lose() {
             return;
         }
     }
-    // On a noisy line, only those steps are sure to be visited whatever the blocks of the input.
-    if ((due || !windows_.noisy) &&
-        unseen > windows_.patience + (now_ - rival_led_ <= windows_.confirmation_stride ? losing::extra_patience : 0)) {
+    if (unseen > windows_.patience + (now_ - rival_led_ <= windows_.confirmation_stride ? losing::extra_patience : 0)) {
         lose();
     }
 }

@@ -35,9 +35,11 @@ void LookAheadDetector::advance(Step end) {
 }
 
 void LookAheadDetector::adapt() {
-    const bool idle = meter_.has_tone() && judged_ - meter_.segment().start >= segmenting::idle;
+    const Segment& segment = meter_.segment();
+    const bool idle = meter_.has_tone() && judged_ - segment.start >= segmenting::idle;
     segmenter_.adapt(meter_.line(), meter_.threshold_power() / 2,
-                     idle ? segmenting::idle_change_cost : segmenting::change_cost);
+                     idle ? segmenting::idle_change_cost(meter_.line().noise() / segment.power)
+                          : segmenting::change_cost);
 }
 
 void LookAheadDetector::blank_clicks() {

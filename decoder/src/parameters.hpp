@@ -189,13 +189,15 @@ inline constexpr Step extra_patience = 36;          ///< steps more while anothe
 // The best segmentation, with look-ahead. Scores are in steps of a signal of unit power; near the limit of −9 dB one
 // is 0.8 nat. "The segmenter ..."; the look-ahead rows.
 namespace segmenting {
-inline constexpr Step block = 4;              ///< steps: 2 ms, the grid of the search
-inline constexpr Step level_blocks = 2;       ///< blocks at each side that give the local power
-inline constexpr Step shortest = 7;           ///< blocks: under a 20 ms command, and over a 10 ms glide
-inline constexpr float change_cost = 5;       ///< for a new tone
-inline constexpr float idle_change_cost = 11; ///< the same, once one tone has lasted for ...
-inline constexpr Step idle =
-    1000; ///< ... so many steps: changes are then rare, and a false one is worse than a missed one
+inline constexpr Step block = 4;        ///< steps: 2 ms, the grid of the search
+inline constexpr Step level_blocks = 2; ///< blocks at each side that give the local power
+inline constexpr Step shortest = 7;     ///< blocks: under a 20 ms command, and over a 10 ms glide
+inline constexpr float change_cost = 5; ///< for a new tone
+inline constexpr Step idle = 1000;      ///< steps of one tone, after which changes are rare
+/// The cost of a change then. It rises from −6 to −8 dB, as a false command is worse than a missed one.
+inline constexpr float idle_change_cost(float noise) {
+    return std::clamp(change_cost + 4 * (noise - 2.5F), change_cost, 11.F);
+}
 inline constexpr float same_cost = 1;        ///< for the same tone with a new phase, which gains up to 0.7 by chance
 inline constexpr float rhythm_cost = 4;      ///< for a length other than one picture: the odds are about 25 to 1
 inline constexpr float rhythm_blocks = 1.7F; ///< away from one picture, at which that is charged in full

@@ -73,6 +73,18 @@ TEST_CASE("With look-ahead, a steady tone in heavy noise gives no correction") {
     CHECK(transcript.changes[0].command == Command::normal);
 }
 
+TEST_CASE("With look-ahead, a lone command of 20 ms is read at 0 dB") {
+    std::vector<std::pair<Command, double>> script{{Command::normal, 1}};
+    for (int count = 0; count < 200; ++count) {
+        script.insert(script.end(),
+                      {{all_tones[count % 3 + count % 2 * 4], 0.02}, {Command::normal, 0.6 + count * 1e-3}});
+    }
+    const auto sent = in_sequence(script, 8000);
+    std::vector<float> samples = synthesise(sent, 8000);
+    add_noise(samples, 8000, 0, 1);
+    CHECK(score(sent, listen(samples, 8000, 0.2).recorded(), 8000).errors == 0);
+}
+
 TEST_CASE("With look-ahead, each change is announced that long after it happened, in the call that reaches it") {
     const double rate = GENERATE(8000, 11025, 48000);
     const double look_ahead = GENERATE(0.02, 0.059, 0.06, 0.1, 0.2, 1.0);
