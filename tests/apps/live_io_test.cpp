@@ -82,6 +82,15 @@ TEST_CASE("A card is opened with a number of channels that it takes, and that ke
     CHECK(channels_to_open(std::vector{1, 2, 10, 18}, Direction::output, 3) == 10);
 }
 
+TEST_CASE("A sound server is given only the channels that it will not mix") {
+    using Names = std::vector<std::string>;
+    CHECK(unmixed_channels(Names{"front-left", "front-right", "front-center", "lfe", "rear-left", "rear-right"}) == 6);
+    CHECK(unmixed_channels(Names{"front-left", "front-right", "lfe"}) == 2);
+    CHECK(unmixed_channels(Names{"front-left", "front-right", "rear-left", "rear-right", "aux0", "aux1"}) == 4);
+    CHECK(unmixed_channels(Names{"front-left", "front-center", "front-right", "rear-center"}) == 0);
+    CHECK(unmixed_channels(Names{"aux0", "aux1", "aux2"}) == 0);
+}
+
 TEST_CASE("A card's spare outputs are silent, and its spare inputs ignored") {
     CardExchange exchange{8_kHz, 1, 3, [](std::span<float> frames) { std::iota(frames.begin(), frames.end(), 1.0F); }};
     exchange.set_card_channels(2, 4);

@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <functional>
 #include <vector>
 
@@ -70,6 +71,23 @@ int channels_to_open(std::span<const int> accepted, Direction direction, int wan
     // A single channel goes to both sides of a pair, or comes from both.
     const auto enough = std::ranges::lower_bound(accepted, std::max(wanted, 2));
     return enough == accepted.end() ? accepted.back() : *enough;
+}
+
+int unmixed_channels(std::span<const std::string> positions) {
+    static constexpr std::array<std::string_view, 8> alsa_order{
+        "front-left", "front-right", "rear-left", "rear-right", "front-center", "lfe", "side-left", "side-right"};
+    for (const std::size_t count : {8U, 6U, 5U, 4U, 2U}) { // the layouts that ALSA has
+        const auto stream = std::span{alsa_order}.first(count);
+        const auto is_present = [&](std::string_view name) { return std::ranges::count(positions, name) == 1; };
+        // The server fills any other position from its neighbours.
+        const auto is_unmixed = [&](const std::string& name) {
+            return std::ranges::count(stream, name) > 0 || name == "lfe" || name.starts_with("aux");
+        };
+        if (std::ranges::all_of(stream, is_present) && std::ranges::all_of(positions, is_unmixed)) {
+            return static_cast<int>(count);
+        }
+    }
+    return 0;
 }
 
 std::string busy_text(const CardInfo& card) {

@@ -45,6 +45,10 @@ void check_channel(const CardInfo& card, Direction direction, int present, int w
 /// Of the numbers that a card accepts, rising, the one to open so that channels 1 to `wanted` each reach one socket.
 int channels_to_open(std::span<const int> accepted, Direction direction, int wanted);
 
+/// A desktop sound server routes by the names of the channels, and mixes where those of ALSA's stream are not those of
+/// its sink or source. Gives the most that can be opened with no mixing, which may be 0.
+int unmixed_channels(std::span<const std::string> positions);
+
 /// What to do when there is no card at all, when another program holds it, and when it refuses a rate.
 extern const char* const no_card_advice;
 std::string busy_text(const CardInfo& card);

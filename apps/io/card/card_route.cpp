@@ -173,7 +173,7 @@ std::vector<CardInfo> survey_cards() {
             } catch (const CardAbsent&) {
                 (direction == Direction::input ? card.inputs : card.outputs) = 0;
             } catch (const Failure&) {
-                // Another program has just taken it, so PortAudio's figures are all that there is.
+                // Its use would be refused with the reason. Meanwhile PortAudio's figures are all that there is.
             }
         }
     }

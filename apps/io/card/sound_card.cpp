@@ -178,21 +178,22 @@ std::string SoundCard::xrun_advice() const {
 }
 
 std::string SoundCard::why_stopped() {
+    const bool two = outputs() > 0 && plan().output.card.name != name();
+    const std::string card = two ? fmt::format("'{}' or '{}'", name(), plan().output.card.name) : "'" + name() + "'";
+    bool is_there = false;
     if (release_within(std::move(connection_.stream), lost_stream_patience)) {
         auto present = start_apart([route = route_] { return route->is_present(); });
-        if (finishes_within(present, lost_stream_patience) && present.get()) {
-            const std::optional<int> buffer = plan().buffer_frames;
-            return buffer && *buffer < usual_buffer_frames(rate())
-                       ? fmt::format("'{}' is there, but cannot keep going with --buffer {}: give a larger one, or "
-                                     "leave it out",
-                                     name(), *buffer)
-                       : fmt::format("'{}' has stopped, though it is there: it is suspended, or its sound server was "
-                                     "restarted; start again",
-                                     name());
-        }
+        is_there = finishes_within(present, lost_stream_patience) && present.get();
     }
-    return fmt::format(
-        "'{}' has stopped: it was unplugged, or its sound server has gone; bring it back and start again", name());
+    if (!is_there) {
+        return card + " has stopped: it was unplugged, or its sound server has gone; bring it back and start again";
+    }
+    if (const std::optional<int> buffer = plan().buffer_frames; buffer && *buffer < usual_buffer_frames(rate())) {
+        return fmt::format("{} is there, but cannot keep going with --buffer {}: give a larger one, or leave it out",
+                           card, *buffer);
+    }
+    return card +
+           " has stopped, though it is there: its driver stalled, or its sound server paused or restarted; start again";
 }
 
 void SoundCard::wait() {

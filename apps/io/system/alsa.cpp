@@ -2,12 +2,16 @@
 
 #ifdef NATLOCK_HAS_ALSA
 
+#include "io/system/child_process.hpp"
+
 #include <alsa/asoundlib.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <pa_linux_alsa.h>
 
 #include <algorithm>
 #include <cstdlib>
+#include <sstream>
 #include <utility>
 
 namespace natlock::app {
@@ -15,8 +19,9 @@ namespace {
 
 /// A device that is no card, and claims this many channels, takes any number and mixes them into those that it has.
 constexpr unsigned any_number_of_channels = 32;
-/// What is taken to lie behind such a device, if it will not say.
-constexpr int assumed_channels = 2;
+/// Also what is taken to lie behind such a device, if it will not say.
+constexpr int stereo = 2;
+constexpr std::size_t longest_pactl_answer = 8192;
 constexpr unsigned most_alsa_channels = 256;
 /// Definitions may refer to each other in a ring.
 constexpr int deepest_definition = 8;
@@ -82,27 +87,36 @@ AlsaConfig innermost_definition(const std::string& name, Direction direction) {
     return definition;
 }
 
-/// The mixer of the PulseAudio or PipeWire sink or source that a device leads to. Null for any other device.
-AlsaControl server_mixer(const std::string& name, Direction direction) {
-    const AlsaConfig definition = innermost_definition(name, direction);
+/// A sink or a source of PulseAudio or PipeWire.
+struct ServerNode {
+    std::string interface; ///< pulse or pipewire
+    std::string server;    ///< empty for the default, as is the name
+    std::string name;
+    bool input = false;
+};
+
+std::optional<ServerNode> node_behind(const std::string& device, Direction direction) {
+    const AlsaConfig definition = innermost_definition(device, direction);
     const std::string type = definition ? config_text(definition.get(), "type") : "";
     if (type != "pulse" && type != "pipewire") {
-        return nullptr;
+        return std::nullopt;
     }
-    const bool input = direction == Direction::input;
-    const bool pulse = type == "pulse";
-    std::string target = config_text(definition.get(), pulse ? "device" : input ? "capture_node" : "playback_node");
-    target = target == "-1" ? "" : target;
-    if (const char* set = std::getenv(!pulse  ? "PIPEWIRE_NODE"
-                                      : input ? "PULSE_SOURCE"
-                                              : "PULSE_SINK");
-        set != nullptr && (target.empty() || !pulse)) {
-        target = set;
+    ServerNode node{type, config_text(definition.get(), "server"), {}, direction == Direction::input};
+    if (type == "pulse") {
+        const char* usual = std::getenv(node.input ? "PULSE_SOURCE" : "PULSE_SINK");
+        node.name = config_text(definition.get(), "device");
+        node.name = node.name.empty() && usual != nullptr ? usual : node.name;
+        return node;
     }
-
+    const char* forced = std::getenv("PIPEWIRE_NODE");
+    node.name =
+        forced != nullptr ? forced : config_text(definition.get(), node.input ? "capture_node" : "playback_node");
     // PipeWire's own mixer is always that of the default, so another node is asked through its PulseAudio interface.
-    const bool own_mixer = pulse || target.empty();
+    return node.name.empty() || node.name == "-1" ? ServerNode{type, node.server, {}, node.input}
+                                                  : ServerNode{"pulse", {}, node.name, node.input};
+}
 
+AlsaControl mixer_of(const ServerNode& node) {
     const auto settings = alsa_made<AlsaConfig>(snd_config_top);
     snd_config_t* mixer = settings.get();
     for (const char* key : {"ctl", "mixer"}) {
@@ -110,9 +124,8 @@ AlsaControl server_mixer(const std::string& name, Direction direction) {
         snd_config_make_compound(&inner, key, 0);
         snd_config_add(std::exchange(mixer, inner), inner);
     }
-    for (const auto& [key, value] : {std::pair{"type", own_mixer ? type : "pulse"},
-                                     {"server", own_mixer ? config_text(definition.get(), "server") : ""},
-                                     {input ? "source" : "sink", target}}) {
+    for (const auto& [key, value] :
+         {std::pair{"type", node.interface}, {"server", node.server}, {node.input ? "source" : "sink", node.name}}) {
         if (snd_config_t* setting = nullptr;
             !value.empty() && snd_config_imake_string(&setting, key, value.c_str()) == 0) {
             snd_config_add(mixer, setting);
@@ -121,20 +134,59 @@ AlsaControl server_mixer(const std::string& name, Direction direction) {
     return alsa_made<AlsaControl>(snd_ctl_open_lconf, "mixer", 0, settings.get());
 }
 
+/// What pactl prints. Nothing if it is not installed.
+std::string ask_pactl(const ServerNode& node, std::vector<std::string> words) {
+    if (node.interface == "pulse" && !node.server.empty()) {
+        words.insert(words.begin(), "--server=" + node.server);
+    }
+    words.insert(words.begin(), "pactl");
+    const std::unique_ptr<ChildProcess> pactl = ChildProcess::start(std::move(words), InputFile{"/dev/null"});
+    std::string text(longest_pactl_answer, '\0');
+    text.resize(pactl ? pactl->output().read(text) : 0);
+    return text;
+}
+
+/// The names of a node's channels, from "Volume: front-left: 65536 / 100% / 0.00 dB,   front-right: 65536 ...".
+std::vector<std::string> positions_of(const ServerNode& node) {
+    const char* usual = node.input ? "@DEFAULT_SOURCE@" : "@DEFAULT_SINK@";
+    std::istringstream words{ask_pactl(
+        node, {node.input ? "get-source-volume" : "get-sink-volume", "--", node.name.empty() ? usual : node.name})};
+    std::vector<std::string> positions;
+    for (std::string last, word; words >> word; last = word) {
+        if (last.ends_with(':') && word.find_first_not_of("0123456789") == std::string::npos) {
+            positions.push_back(last.substr(0, last.size() - 1));
+        }
+    }
+    return positions;
+}
+
 /// A server's mixer has a volume for each real channel.
 int channels_behind(const CardInfo& card, Direction direction) {
-    const AlsaControl mixer = server_mixer(card.alsa_name, direction);
-    if (!mixer) {
-        return assumed_channels;
+    const std::optional<ServerNode> node = node_behind(card.alsa_name, direction);
+    const AlsaControl mixer = node ? mixer_of(*node) : nullptr;
+    if (!node || !mixer) {
+        return stereo;
     }
     const auto volume = alsa_made<AlsaHandle<snd_ctl_elem_info_t, snd_ctl_elem_info_free>>(snd_ctl_elem_info_malloc);
     snd_ctl_elem_info_set_interface(volume.get(), SND_CTL_ELEM_IFACE_MIXER);
-    snd_ctl_elem_info_set_name(volume.get(),
-                               direction == Direction::input ? "Capture Volume" : "Master Playback Volume");
+    snd_ctl_elem_info_set_name(volume.get(), node->input ? "Capture Volume" : "Master Playback Volume");
     if (snd_ctl_elem_info(mixer.get(), volume.get()) < 0 || snd_ctl_elem_info_get_count(volume.get()) == 0) {
         throw CardAbsent{card.name};
     }
-    return static_cast<int>(snd_ctl_elem_info_get_count(volume.get()));
+    const auto count = static_cast<int>(snd_ctl_elem_info_get_count(volume.get()));
+    const std::vector<std::string> positions = count > stereo ? positions_of(*node) : std::vector<std::string>{};
+    if (std::ssize(positions) != count) {
+        return count;
+    }
+    if (const int unmixed = unmixed_channels(positions); unmixed > 0) {
+        return unmixed;
+    }
+    // PipeWire takes the first two unnamed channels for left and right.
+    if (positions.front().starts_with("aux") && ask_pactl(*node, {"info"}).find("PipeWire") != std::string::npos) {
+        return stereo;
+    }
+    throw Failure{fmt::format("the sound server would mix the channels of '{}' ({}): use JACK or the card's hw: name",
+                              card.name, fmt::join(positions, ", "))};
 }
 
 } // namespace

@@ -68,6 +68,11 @@ TEST_CASE("Through PulseAudio, a tone leaves only the output that was asked for"
     CHECK_THAT(shell.run(pulse.client("PULSE_SINK=null natlock encode --device pulse --channel 3 --seconds 0.1")).err,
                ContainsSubstring("'pulse' has 2"));
 
+    shell.ok(pulse.client("pactl load-module module-null-sink sink_name=centred "
+                          "channel_map=front-left,front-center,front-right,rear-center"));
+    shell.ok(pulse.client("pactl set-default-sink centred"));
+    CHECK_THAT(refusal("encode --device pulse"), ContainsSubstring("would mix the channels of 'pulse' (front-left, "));
+
     shell.ok(pulse.client("pactl load-module module-null-sink sink_name=mono channels=1"));
     shell.ok(pulse.client("pactl set-default-sink mono"));
     CHECK_THAT(refusal("encode --device pulse --channel 2"), ContainsSubstring("'pulse' has 1"));
