@@ -150,7 +150,7 @@ std::string ask_pactl(const ServerNode& node, std::vector<std::string> words) {
 std::vector<std::string> positions_of(const ServerNode& node) {
     const char* usual = node.input ? "@DEFAULT_SOURCE@" : "@DEFAULT_SINK@";
     std::istringstream words{ask_pactl(
-        node, {node.input ? "get-source-volume" : "get-sink-volume", "--", node.name.empty() ? usual : node.name})};
+        node, {"--", node.input ? "get-source-volume" : "get-sink-volume", node.name.empty() ? usual : node.name})};
     std::vector<std::string> positions;
     for (std::string last, word; words >> word; last = word) {
         if (last.ends_with(':') && word.find_first_not_of("0123456789") == std::string::npos) {

@@ -91,6 +91,9 @@ bool is_exempt(const std::string& command) {
     if (command.starts_with("./run bench")) {
         return words.size() == 2 || in_source("ls tests/bench/" + words[2] + ".sh");
     }
+    if (command.starts_with("./run platforms ")) {
+        return in_source("ls tests/platforms/" + words[2] + ".sh");
+    }
     if (command.starts_with("python3 docs/figures/") || command.starts_with("python3 tests/bench/")) {
         return in_source("ls " + words[1]);
     }
