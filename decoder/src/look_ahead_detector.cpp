@@ -17,6 +17,7 @@ void LookAheadDetector::reset() {
     segmenter_.reset();
     now_ = 0;
     judged_ = 0;
+    riding_until_ = 0;
 }
 
 void LookAheadDetector::advance(Step end) {
@@ -36,10 +37,9 @@ void LookAheadDetector::advance(Step end) {
 
 void LookAheadDetector::adapt() {
     const Segment& segment = meter_.segment();
-    const bool idle = meter_.has_tone() && judged_ - segment.start >= segmenting::idle;
     segmenter_.adapt(meter_.line(), meter_.threshold_power() / 2,
-                     idle ? segmenting::idle_change_cost(meter_.line().noise() / segment.power)
-                          : segmenting::change_cost);
+                     is_idle() ? segmenting::idle_change_cost(meter_.line().noise() / segment.power)
+                               : segmenting::change_cost);
 }
 
 void LookAheadDetector::blank_clicks() {
@@ -81,7 +81,7 @@ void LookAheadDetector::judge(Step step) {
     Run run = segmenter_.run_at(step, step - committing::revision);
     if (run.command == segment.tone) {
         tone_end_ = run.end;
-    } else {
+    } else if (step >= riding_until_) {
         // The best account may have changed since the last decision, which stands.
         run.start =
             std::max(run.start, meter_.has_tone() ? std::max(segment.start + committing::shortest, segment.measured)
@@ -96,15 +96,35 @@ void LookAheadDetector::judge(Step step) {
 }
 
 void LookAheadDetector::follow(const Run& run) {
-    if (const auto sighting = run.command == Command::no_tone ? std::nullopt : check(run)) {
+    const auto sighting = run.command == Command::no_tone ? std::nullopt : check(run);
+    // A hit or a lost packet may leave a short stretch like another tone. Riding through it is safe on Normal.
+    const bool on_normal = meter_.segment().tone == Command::normal;
+    const bool can_ride =
+        meter_.has_tone() && run.command != Command::no_tone && run.end < segmenter_.end() &&
+        run.end - tone_end_ < (on_normal ? committing::longest_ride : committing::brief + committing::reach);
+    if (sighting && !(can_ride && on_normal && is_remnant(run, sighting->fit))) {
         tone_end_ = run.end;
         meter_.change(*sighting, SegmentMeter::Placing::at_once, progress());
-    } else if (const bool ridden_through = run.command != Command::no_tone && is_brief(run) && !run.before_no_tone &&
-                                           run.start <= tone_end_ + committing::reach;
-               meter_.has_tone() && !ridden_through) {
-        meter_.stop(std::max(std::min(run.start, tone_end_), run.start - committing::revision) - committing::reach,
-                    run.start + committing::reach, progress());
+    } else if (can_ride && !run.before_no_tone && (on_normal || is_brief(run))) {
+        riding_until_ = run.end;
+    } else if (meter_.has_tone()) {
+        const Step sure = std::clamp(tone_end_, run.start - committing::longest_ride, run.start);
+        meter_.stop(sure - committing::reach, run.start + committing::reach, progress());
     }
+}
+
+/// Whether a tone is shorter than a picture, and either far weaker than it should be or an impure step on an idle line.
+/// Only Fast is sent in parts of a picture.
+bool LookAheadDetector::is_remnant(const Run& run, const ToneFit& fit) const {
+    const float known = meter_.line().power(run.command);
+    return run.end - run.start < committing::longest_remnant &&
+           (fit.power < committing::remnant_level * (known > 0 ? known : meter_.segment().power) ||
+            (is_idle() && !is_fast(run.command) && is_impure(fit)));
+}
+
+bool LookAheadDetector::is_impure(const ToneFit& fit) const {
+    return fit.residue > committing::residue_noise * meter_.line().noise() * front_end_.noise_power() +
+                             committing::pure_share * fit.power;
 }
 
 /// The segmenter leans toward the rhythm, and gives the first tone whatever came just before it. On a quiet line the
@@ -149,8 +169,7 @@ std::optional<Sighting> LookAheadDetector::check(const Run& run) const {
     const ToneFit whole = line.fit(tone, from, to);
     const bool brief = is_brief(run) && !starts_line;
     if (((run.before_no_tone || brief) && whole.energy() < committing::last_nats * line.noise()) ||
-        (brief && (whole.residue > committing::residue_noise * noise_power + committing::brief_share * whole.power ||
-                   !line.in_tune(tone, whole, 1)))) {
+        (brief && (is_impure(whole) || !line.in_tune(tone, whole, 1)))) {
         return std::nullopt;
     }
     if (passes(whole)) {

@@ -33,9 +33,14 @@ private:
     void judge(Step step);
     void follow(const Run& run);
     [[nodiscard]] std::optional<Sighting> check(const Run& run) const;
+    [[nodiscard]] bool is_idle() const {
+        return meter_.has_tone() && judged_ - meter_.segment().start >= segmenting::idle;
+    }
     [[nodiscard]] bool is_brief(const Run& run) const {
         return run.end < segmenter_.end() && run.end - run.start < committing::brief;
     }
+    [[nodiscard]] bool is_remnant(const Run& run, const ToneFit& fit) const;
+    [[nodiscard]] bool is_impure(const ToneFit& fit) const;
     [[nodiscard]] Step refined_start(const Run& run) const;
 
     FrontEnd& front_end_;
@@ -45,6 +50,7 @@ private:
 
     Step now_ = 0;
     Step judged_ = 0;
+    Step riding_until_ = 0;
     Step tone_end_ = 0; ///< the present tone lasts about this far, at least
 };
 

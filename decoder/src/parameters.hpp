@@ -221,8 +221,11 @@ inline constexpr float sure_nats = 12;             ///< a weaker fit may be on a
 inline constexpr float residue_noise = 3;          ///< times the noise, plus ...
 inline constexpr float residue_share = 0.4F;       ///< ... this share, as of a whistle, that a command may leave over
 inline constexpr float last_nats = 16;             ///< that a tone must have if no tone follows: noise has up to 12
-inline constexpr Step brief = 37;           ///< steps: a tone shorter than any command, as a hit or noise may make, ...
-inline constexpr float brief_share = 0.03F; ///< ... may leave over only this share, and needs last_nats
+inline constexpr Step brief = 37;          ///< steps: a tone shorter than any command, as a hit or noise may make, ...
+inline constexpr float pure_share = 0.03F; ///< ... may leave over only this share, and needs last_nats
+inline constexpr Step longest_ride = 140;  ///< steps of another sound that Normal is kept through: three codec frames
+inline constexpr float remnant_level = 0.16F; ///< share (−8 dB): what a codec makes of a lost packet is weaker, ...
+inline constexpr Step longest_remnant = 74;   ///< ... and shorter than a picture, in steps
 } // namespace committing
 
 // Believing a tone that has appeared. "Speech is never a command", "Music ...", "Solo instruments ...", "A whistle
