@@ -1,5 +1,7 @@
 #include "delay_meter.hpp"
 
+#include <algorithm>
+
 namespace natlock::loop {
 namespace {
 
