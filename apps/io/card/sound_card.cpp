@@ -80,7 +80,7 @@ void SoundCard::run(std::optional<Seconds> length, Renderer renderer, const std:
             if (lost) {
                 begin_gap();
             }
-            const SampleCount most = std::min(to_samples(1_s, rate()), end - position_);
+            const SampleCount most = std::clamp<SampleCount>(end - position_, 0, to_samples(1_s, rate()));
             in_gap_ = gap_.has_value();
             in_gap_ ? follow_clock(most) : follow_card(most);
             lost = !gap_ && stopped_ && !connection_.exchange->has_input();

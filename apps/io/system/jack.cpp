@@ -79,6 +79,11 @@ public:
         connected_ = true;
     }
 
+    JackStream(const JackStream&) = delete;
+    JackStream& operator=(const JackStream&) = delete;
+    /// JACK cancels its thread on closing, which must not find it in a function that cannot throw.
+    ~JackStream() override { ended_ = true; }
+
     [[nodiscard]] bool ended() const override { return ended_; }
     [[nodiscard]] Seconds output_latency() const override { return output_latency_; }
 
