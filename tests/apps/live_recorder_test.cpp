@@ -1,11 +1,12 @@
 #include "io/audio/live_recorder.hpp"
 #include "io/errors.hpp"
 
+#include "tests/support/background.hpp"
 #include "tests/support/catch.hpp"
-#include "tests/support/shell.hpp"
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <csignal>
 #include <sys/resource.h>
 
@@ -197,6 +198,23 @@ TEST_CASE("A split recording goes on when the disk has room again") {
     CHECK(shell.ok("ls -A") == "a-2026-03-14_23-59-58.wav\na-2026-03-15_00-00-01.wav\n");
     CHECK(shell.ok("soxi -s a-*") == "8000\n8000\n");
     CHECK_THROWS_WITH(card.recorder.check(), ContainsSubstring("2.0 s of audio was not recorded"));
+}
+
+TEST_CASE("A named pipe is written as it is, and cannot be split") {
+    const Shell shell;
+    shell.ok("mkfifo pipe");
+    Background reader{shell, "cat pipe >a.wav"};
+    {
+        CountingCard card{shell, "pipe"};
+        card.give(1_s);
+        card.recorder.skip(SampleCount{8000} * 100);
+        card.give(1_s);
+    }
+    reader.wait();
+    CHECK(shell.read_audio("a.wav").size() == 102 * 8000);
+
+    const Background second_reader{shell, "cat pipe"};
+    CHECK_THROWS_AS((CountingCard{shell, "pipe", 1_s}), app::UsageError);
 }
 
 // It writes 4.4 GB, so it runs only by name.

@@ -214,6 +214,7 @@ try:
     time.sleep(QUIET_END_S)
     last = usage()
     statuses = [stop(name) for name in reversed(MEASURED)]
+    stop("tone")
 finally:
     for name in reversed(list(running)):
         stop(name)

@@ -3,4 +3,4 @@
 # Usage: soak.sh [SECONDS]
 source "$(dirname "$0")/common.sh"
 source "$source_dir/tests/bench/sound.bash"
-python3 "$source_dir/tests/bench/soak.py" "${1:-1800}"
+/usr/bin/python3 "$source_dir/tests/bench/soak.py" "${1:-1800}"

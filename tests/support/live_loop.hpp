@@ -1,6 +1,6 @@
 #pragma once
 
-// Reading the rows that `mixing-point` and `source` print each second.
+// Reading what a live command prints as it runs.
 
 #include "tests/support/background.hpp"
 #include "tests/support/catch.hpp"
@@ -32,6 +32,13 @@ inline void await_word(const Background& end, const std::string& word, int sourc
     const bool shown =
         eventually([&] { return (' ' + last_row(end, source)).find(' ' + word + ' ') != std::string::npos; }, 150_s);
     INFO("waiting for '" << word << "' from source " << source << " in\n" << end.out() << end.err());
+    REQUIRE(shown);
+}
+
+/// Fails the test unless this text comes on standard error.
+inline void await_error(const Background& program, const std::string& text) {
+    const bool shown = eventually([&] { return program.err().find(text) != std::string::npos; }, 60_s);
+    INFO("waiting for '" << text << "' in\n" << program.err());
     REQUIRE(shown);
 }
 

@@ -1,7 +1,7 @@
 // `decode --device` as a logger that is left running.
 
-#include "tests/support/catch.hpp"
 #include "tests/support/json.hpp"
+#include "tests/support/live_loop.hpp"
 #include "tests/support/sound_servers.hpp"
 
 #include <fmt/format.h>
@@ -10,12 +10,6 @@ using namespace natlock;
 using namespace natlock::test;
 
 namespace {
-
-void await_error(const Background& program, const std::string& text) {
-    const bool shown = eventually([&] { return program.err().find(text) != std::string::npos; }, 60_s);
-    INFO("waiting for '" << text << "' in\n" << program.err());
-    REQUIRE(shown);
-}
 
 /// By GNU date.
 double epoch_seconds(const Shell& shell, const std::string& time) {

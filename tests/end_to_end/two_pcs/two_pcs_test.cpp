@@ -69,11 +69,6 @@ TEST_CASE("With a key, only a source that has it is steered, and the others are 
     const auto source = [&](const std::string& options) {
         return jack.client(fmt::format("natlock source --device system --report-to {} {}", port, options));
     };
-    const auto await_error = [](const Background& end, const std::string& text) {
-        const bool shown = eventually([&] { return end.err().find(text) != std::string::npos; }, 60_s);
-        INFO("waiting for '" << text << "' in\n" << end.err());
-        REQUIRE(shown);
-    };
     const std::string listen =
         jack.client(fmt::format("natlock mixing-point --device system --listen {} --key-file ours.key", port));
     std::optional<Background> mixing_point{std::in_place, shell, listen};
