@@ -3,14 +3,14 @@ include(${PROJECT_SOURCE_DIR}/cmake/AudioQueue.cmake)
 
 # The instruments: all that the plugins do to audio. No JUCE.
 file(GLOB shell_sources CONFIGURE_DEPENDS common/parameter.cpp common/processor.cpp panel/*.cpp */*_panel.cpp
-    */*_display.cpp)
+    */*_display.cpp monitor/history_text.cpp)
 file(GLOB instrument_sources CONFIGURE_DEPENDS */*.cpp)
 list(REMOVE_ITEM instrument_sources ${shell_sources})
 add_library(natlock_instruments STATIC ${instrument_sources})
 natlock_source_settings(natlock_instruments)
 natlock_compile_as_one(natlock_instruments)
-target_link_libraries(natlock_instruments PUBLIC natlock::decoder natlock::equaliser natlock::line natlock_audio_queue
-    fmt::fmt)
+target_link_libraries(natlock_instruments PUBLIC natlock::decoder natlock::equaliser natlock::line natlock::analysis
+    natlock_audio_queue fmt::fmt)
 target_include_directories(natlock_instruments INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
 
 # Their dealings with the host, and their windows.
@@ -19,18 +19,19 @@ natlock_source_settings(natlock_plugin_shell)
 natlock_compile_as_one(natlock_plugin_shell)
 target_link_libraries(natlock_plugin_shell PUBLIC natlock_instruments natlock_juce)
 
-add_library(natlock_standalone OBJECT standalone.cpp)
+add_library(natlock_standalone OBJECT standalone.cpp sound_device.cpp)
 natlock_source_settings(natlock_standalone)
+natlock_compile_as_one(natlock_standalone)
 target_compile_definitions(natlock_standalone PRIVATE NATLOCK_VERSION="${PROJECT_VERSION}")
 target_link_libraries(natlock_standalone PUBLIC natlock_plugin_shell)
 
 add_custom_target(natlock_plugins)
 
 # Makes one plugin as VST3, LV2 and a program. Hosts know a plugin by CODE and URI, so those never change.
+# A mixer's strip shows only the start of NAME, so the names differ early.
 function(natlock_plugin id)
-    cmake_parse_arguments(arg "INSTRUMENT;MIDI_OUT" "NAME;CODE;CATEGORY;DESCRIPTION" "" ${ARGN})
-    string(TOLOWER "${arg_NAME}" file)
-    string(REPLACE " " "-" file "${file}")
+    cmake_parse_arguments(arg "INSTRUMENT;MIDI_OUT" "NAME;FILE;CODE;CATEGORY;DESCRIPTION" "" ${ARGN})
+    set(file ${arg_FILE})
     string(HEX ${arg_CODE} code)
     string(HEX Ntlk maker_code)
     set(target natlock_${id})
@@ -65,7 +66,9 @@ function(natlock_plugin id)
         LIBRARY_OUTPUT_DIRECTORY ${vst3}/Contents/${JUCE_TARGET_ARCHITECTURE}-linux)
     set_target_properties(${target}_LV2 PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${lv2})
     add_custom_command(TARGET ${target}_LV2 POST_BUILD VERBATIM
-        COMMAND juce::juce_lv2_helper $<TARGET_FILE:${target}_LV2>) # writes the bundle's Turtle files
+        COMMAND juce::juce_lv2_helper $<TARGET_FILE:${target}_LV2> # writes the bundle's Turtle files
+        COMMAND ${CMAKE_COMMAND} -DBUNDLE=${lv2} -P ${CMAKE_CURRENT_SOURCE_DIR}/MendTurtle.cmake)
+    set_target_properties(${target}_LV2 PROPERTIES LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/MendTurtle.cmake)
 
     add_executable(${target}_program)
     target_link_libraries(${target}_program PRIVATE ${target}_entry natlock_standalone)
@@ -80,11 +83,11 @@ function(natlock_plugin id)
     install(DIRECTORY ${lv2} DESTINATION lib/lv2 COMPONENT plugins FILES_MATCHING PATTERN *.ttl)
 endfunction()
 
-natlock_plugin(sender NAME "Natlock Tone Sender" CODE Send INSTRUMENT CATEGORY "Instrument|Synth"
-    DESCRIPTION "Sends the eight Natlock tones and the line-up sequence")
-natlock_plugin(simulator NAME "Natlock Line Simulator" CODE Line CATEGORY "Fx|Tools"
+natlock_plugin(sender NAME "Natlock Sender" FILE natlock-tone-sender CODE Send INSTRUMENT
+    CATEGORY "Instrument|Synth" DESCRIPTION "Sends the eight Natlock tones and the line-up sequence")
+natlock_plugin(simulator NAME "Natlock Simulator" FILE natlock-line-simulator CODE Line CATEGORY "Fx|Tools"
     DESCRIPTION "A model of a control circuit: loss, delay, noise and faults")
-natlock_plugin(equaliser NAME "Natlock Line Equaliser" CODE Equa CATEGORY "Fx|EQ"
+natlock_plugin(equaliser NAME "Natlock Equaliser" FILE natlock-line-equaliser CODE Equa CATEGORY "Fx|EQ"
     DESCRIPTION "Levels the eight Natlock tones: by hand, from a file, or learned from the line")
-natlock_plugin(monitor NAME "Natlock Tone Monitor" CODE Moni MIDI_OUT CATEGORY "Fx|Analyzer"
+natlock_plugin(monitor NAME "Natlock Monitor" FILE natlock-tone-monitor CODE Moni MIDI_OUT CATEGORY "Fx|Analyzer"
     DESCRIPTION "Decodes and measures a Natlock control line, and sends its commands as MIDI")

@@ -1,6 +1,7 @@
 // A plugin as a program of its own, on a sound card or JACK.
 #include "common/processor.hpp"
 #include "panel/controls.hpp"
+#include "sound_device.hpp"
 
 #include <juce_audio_utils/juce_audio_utils.h>
 
@@ -19,43 +20,29 @@ volatile std::sig_atomic_t told_to_stop = 0;
 /// an effect on a device that has only inputs.
 class Rig final : private juce::AudioIODeviceCallback {
 public:
-    explicit Rig(const juce::File& file) : saved_{file, {}} {
+    explicit Rig(juce::PropertiesFile& saved)
+        : sound{processor->getTotalNumInputChannels(), saved.getXmlValue("devices").get()}, saved_{saved} {
         if (juce::MemoryBlock state; state.fromBase64Encoding(saved_.getValue("state"))) {
             processor->setStateInformation(state.getData(), static_cast<int>(state.getSize()));
         }
-        const int inputs = processor->getTotalNumInputChannels();
-        const auto chosen = saved_.getXmlValue("devices");
-        // Until the user has chosen, a plugin that passes audio gets no output: a microphone would howl round.
-        devices.initialise(inputs, inputs == 0 || chosen != nullptr ? channels : 0, chosen.get(), false);
-        if (chosen == nullptr) {
-            prefer_jack();
-        }
-        devices.addAudioCallback(this);
-        devices.addMidiInputDeviceCallback({}, &notes_in_);
+        processor->put_back_passing_settings();
+        sound.manager.addAudioCallback(this);
+        sound.manager.addMidiInputDeviceCallback({}, &notes_in_);
     }
     ~Rig() override {
-        devices.removeMidiInputDeviceCallback({}, &notes_in_);
-        devices.removeAudioCallback(this);
+        sound.manager.removeMidiInputDeviceCallback({}, &notes_in_);
+        sound.manager.removeAudioCallback(this);
         juce::MemoryBlock state;
         processor->getStateInformation(state);
         saved_.setValue("state", state.toBase64Encoding());
-        saved_.setValue("devices", devices.createStateXml().get());
+        saved_.setValue("devices", sound.manager.createStateXml().get());
     }
 
-    static constexpr int channels = 2;
-    std::unique_ptr<juce::AudioProcessor> processor{createPluginFilter()};
-    juce::AudioDeviceManager devices;
+    static constexpr int channels = SoundDevice::channels;
+    std::unique_ptr<Processor> processor{dynamic_cast<Processor*>(createPluginFilter())};
+    SoundDevice sound;
 
 private:
-    /// A JACK server that is running has the sound card.
-    void prefer_jack() {
-        for (const juce::AudioIODeviceType* type : devices.getAvailableDeviceTypes()) {
-            if (type->getTypeName() == "JACK" && !type->getDeviceNames().isEmpty()) {
-                devices.setCurrentAudioDeviceType("JACK", false);
-            }
-        }
-    }
-
     void audioDeviceAboutToStart(juce::AudioIODevice* device) override {
         const double rate = device->getCurrentSampleRate();
         const int block = device->getCurrentBufferSizeSamples();
@@ -79,7 +66,7 @@ private:
         notes_in_.removeNextBlockOfMessages(midi_, size);
         processor->processBlock(audio_, midi_);
         // The manager stops its callbacks while it replaces the MIDI output.
-        if (juce::MidiOutput* notes_out = devices.getDefaultMidiOutput()) {
+        if (juce::MidiOutput* notes_out = sound.manager.getDefaultMidiOutput()) {
             notes_out->sendBlockOfMessagesNow(midi_);
         }
         for (int channel = 0; channel < output_count; ++channel) {
@@ -87,7 +74,7 @@ private:
         }
     }
 
-    juce::PropertiesFile saved_;
+    juce::PropertiesFile& saved_;
     juce::AudioBuffer<float> audio_;
     juce::MidiBuffer midi_;
     juce::MidiMessageCollector notes_in_;
@@ -107,15 +94,9 @@ public:
     }
     ~Desk() override { dialogue_.deleteAndZero(); }
 
-    void show_device() {
-        const juce::AudioIODevice* device = rig_.devices.getCurrentAudioDevice();
-        device_.setText(
-            device == nullptr
-                ? juce::String{"No sound device is open."}
-                : device->getTypeName() + ": " + device->getName() +
-                      utf8(fmt::format(", {} in, {} out", device->getActiveInputChannels().countNumberOfSetBits(),
-                                       device->getActiveOutputChannels().countNumberOfSetBits())),
-            juce::dontSendNotification);
+    void look_after_device() {
+        rig_.sound.look_after(rig_.processor->blocks_done(), dialogue_ != nullptr);
+        device_.setText(rig_.sound.description(), juce::dontSendNotification);
     }
 
     void paint(juce::Graphics& g) override { g.fillAll(paints::ink); }
@@ -134,7 +115,7 @@ private:
         const juce::AudioProcessor& processor = *rig_.processor;
         juce::DialogWindow::LaunchOptions options;
         options.content.setOwned(new juce::AudioDeviceSelectorComponent{
-            rig_.devices, 0, processor.getTotalNumInputChannels(), 0, Rig::channels, processor.acceptsMidi(),
+            rig_.sound.manager, 0, processor.getTotalNumInputChannels(), 0, Rig::channels, processor.acceptsMidi(),
             processor.producesMidi(), false, false});
         options.content->setSize(560, 480);
         options.dialogTitle = "Audio and MIDI";
@@ -151,7 +132,7 @@ private:
 
 class Window final : public juce::DocumentWindow, private juce::Timer {
 public:
-    explicit Window(const juce::File& settings) : DocumentWindow{{}, paints::ink, allButtons}, rig_{settings} {
+    explicit Window(const juce::File& settings) : DocumentWindow{{}, paints::ink, allButtons}, saved_{settings, {}} {
         setName(rig_.processor->getName());
         setUsingNativeTitleBar(true);
         setContentNonOwned(&desk_, true);
@@ -167,13 +148,14 @@ public:
 
 private:
     void timerCallback() override {
-        desk_.show_device();
+        desk_.look_after_device();
         if (told_to_stop != 0) {
             juce::JUCEApplication::quit();
         }
     }
 
-    Rig rig_;
+    juce::PropertiesFile saved_;
+    Rig rig_{saved_};
     Desk desk_{rig_};
 };
 
@@ -199,8 +181,10 @@ public:
             }
             juce::LookAndFeel::setDefaultLookAndFeel(&look_.emplace());
             const juce::String home = juce::SystemStats::getEnvironmentVariable("XDG_CONFIG_HOME", {});
-            window_.emplace(juce::File{juce::File::isAbsolutePath(home) ? home : "~/.config"}.getChildFile(
-                "natlock/" + name + ".settings"));
+            const juce::File folder = juce::File::isAbsolutePath(home)
+                                          ? juce::File{home}
+                                          : juce::File::getSpecialLocation(juce::File::userApplicationDataDirectory);
+            window_.emplace(folder.getChildFile("natlock/" + name + ".settings"));
         }
     }
 

@@ -3,6 +3,7 @@
 #include "common/notes.hpp"
 #include "common/setting.hpp"
 #include "common/state.hpp"
+#include "common/transport.hpp"
 
 #include <natlock/dsp/callback.hpp>
 
@@ -19,6 +20,7 @@ struct Block {
     std::span<const std::span<float>> channels;
     bool bypassed = false;
     Callback<Note> send;
+    std::optional<Transport> transport; ///< a block never crosses position 0
 
     [[nodiscard]] std::size_t size() const { return channels.front().size(); }
 };
@@ -43,6 +45,9 @@ public:
     [[nodiscard]] virtual Traits traits() const = 0;
     /// In the order that the host lists them.
     [[nodiscard]] virtual std::vector<Setting*> settings() = 0;
+
+    /// Those that a standalone program puts back each time that it is opened.
+    [[nodiscard]] virtual std::vector<Setting*> passing_settings() { return {}; }
 
     /// Starts afresh. The rate is one at which the libraries work.
     virtual void prepare(Hertz sample_rate, std::size_t channels) = 0;

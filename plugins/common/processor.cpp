@@ -75,9 +75,24 @@ void Processor::prepareToPlay(double sample_rate, int /*usual_block*/) {
     setLatencySamples(static_cast<int>(latency)); // unlocked, as the host may call straight back
 }
 
+void Processor::put_back_passing_settings() {
+    for (const Setting* setting : instrument_->passing_settings()) {
+        parameter(*setting).move_to(setting->initial_position());
+    }
+}
+
+void Processor::read_transport() noexcept {
+    if (const juce::AudioPlayHead* head = getPlayHead()) {
+        if (const auto now = head->getPosition(); now && now->getTimeInSamples()) {
+            transport_.report({now->getIsPlaying(), *now->getTimeInSamples()}, now->getBpm().hasValue());
+        }
+    }
+}
+
 void Processor::run(juce::AudioBuffer<float>& audio, juce::MidiBuffer& midi, bool bypassed) noexcept {
     const juce::ScopedNoDenormals no_denormals;
-    ++blocks_done_;
+    blocks_done_ += audio.getNumSamples() > 0 ? 1 : 0; // an empty block only carries parameters
+    read_transport();
     bypassed_ = bypassed;
     if (!traits_.has_input) {
         audio.clear();
@@ -118,12 +133,17 @@ void Processor::run_part(juce::AudioBuffer<float>& audio, int from, int to, bool
             const std::lock_guard lock{slow_side_};
             instrument_->work();
         }
-        const std::size_t size = std::min(static_cast<std::size_t>(to - from), longest_block);
+        const std::optional<Transport> transport = transport_.now();
+        std::size_t size = std::min(static_cast<std::size_t>(to - from), longest_block);
+        if (transport && transport->rolling && transport->position < 0) {
+            size = std::min(size, static_cast<std::size_t>(-transport->position));
+        }
         std::array<std::span<float>, most_channels> channels;
         for (std::size_t channel = 0; channel < channels_; ++channel) {
             channels[channel] = {audio.getWritePointer(static_cast<int>(channel), from), size};
         }
-        bypass_.process(*instrument_, {std::span{channels}.first(channels_), bypassed, send});
+        bypass_.process(*instrument_, {std::span{channels}.first(channels_), bypassed, send, transport});
+        transport_.advance(static_cast<SampleCount>(size));
         from += static_cast<int>(size);
     }
 }

@@ -28,6 +28,8 @@ public:
         return ready_ ? std::optional{rate_.load()} : std::nullopt;
     }
     [[nodiscard]] bool is_bypassed() const { return bypassed_; }
+    /// Puts back the instrument's passing settings.
+    void put_back_passing_settings();
     /// Goes up while the host is calling for audio.
     [[nodiscard]] unsigned blocks_done() const { return blocks_done_; }
 
@@ -63,6 +65,7 @@ public:
 private:
     void run(juce::AudioBuffer<float>& audio, juce::MidiBuffer& midi, bool bypassed) noexcept;
     void run_part(juce::AudioBuffer<float>& audio, int from, int to, bool bypassed) noexcept;
+    void read_transport() noexcept;
     void work_until_closed();
 
     std::unique_ptr<Instrument> instrument_;
@@ -70,6 +73,7 @@ private:
     PanelMaker make_panel_;
     std::vector<Parameter*> parameters_;
     Bypass bypass_;
+    TransportTracker transport_;
     std::size_t channels_ = 0;
     juce::MidiBuffer notes_out_;
     std::atomic<Hertz> rate_;

@@ -1,10 +1,12 @@
 #include "common/setting.hpp"
 
+#include <natlock/coder/command.hpp>
 #include <natlock/internal/number_text.hpp>
 
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace natlock::plugins {
@@ -13,11 +15,37 @@ namespace {
 constexpr std::string_view preset_text = "preset";
 constexpr std::string_view off_text = "off";
 
-/// Lower case, without spaces or plus signs.
+/// Lower case, without spaces, plus signs or the brackets round a preset's value.
 std::string plain(std::string_view text) {
     std::string result = lower_case(text);
-    std::erase_if(result, [](char letter) { return letter == ' ' || letter == '+'; });
+    std::erase_if(result, [](char letter) { return std::string_view{" +()"}.find(letter) != std::string_view::npos; });
     return result;
+}
+
+/// The amount in a scale's unit, if its own unit is of the same kind.
+std::optional<double> in_unit(const Amount& amount, std::string_view unit) {
+    struct Conversion {
+        std::string_view from;
+        std::string_view to;
+        double factor = 1;
+        double offset = 0;
+    };
+    static constexpr std::array conversions{
+        Conversion{"db", "dbfs"},     Conversion{"dbm", "dbfs", 1, line_up_level.value()},
+        Conversion{"khz", "hz", 1e3}, Conversion{"°", "deg"},
+        Conversion{"%", "ppm", 1e4},  Conversion{"ppm", "%", 1e-4}};
+    if (amount.unit.empty() || amount.unit == unit) {
+        return amount.number;
+    }
+    if (const auto from = time_unit(amount.unit), to = time_unit(unit); from && to) {
+        return amount.number * (*from / *to);
+    }
+    for (const Conversion& conversion : conversions) {
+        if (conversion.from == amount.unit && conversion.to == unit) {
+            return amount.number * conversion.factor + conversion.offset;
+        }
+    }
+    return std::nullopt;
 }
 
 } // namespace
@@ -94,11 +122,12 @@ std::optional<int> Setting::position_of_text(std::string_view text) const {
         return position_of_value(*scale_.off);
     }
     const std::optional<Amount> amount = read_amount(wanted);
-    // "0 dBm" must not be taken as 0 dBFS, but "-18 dB" will do.
-    if (!amount || !plain(scale_.unit).starts_with(amount->unit)) {
+    const std::optional<double> value = amount ? in_unit(*amount, plain(scale_.unit)) : std::nullopt;
+    const double rounding = 0.5 / steps_a_unit_;
+    if (!value || *value <= scale_.lowest - rounding || *value >= scale_.highest + rounding) {
         return std::nullopt;
     }
-    return std::max(first_number(), position_of_value(amount->number));
+    return std::max(first_number(), position_of_value(*value));
 }
 
 } // namespace natlock::plugins

@@ -59,7 +59,7 @@ public:
     [[nodiscard]] std::string text_at(int position) const;
     /// For saved state: it stays right when choices are added or a scale is widened.
     [[nodiscard]] std::string saved_text() const;
-    /// Reads either kind of text, with or without a unit. A number off the scale gives the nearer end.
+    /// Reads either kind of text, with or without a unit of the right kind. A number off the scale gives nothing.
     [[nodiscard]] std::optional<int> position_of_text(std::string_view text) const;
 
 private:

@@ -1,5 +1,6 @@
 #include "common/plugins.hpp"
 #include "equaliser/line_equaliser.hpp"
+#include "panel/file_dialogue.hpp"
 #include "panel/graticule.hpp"
 #include "panel/panel.hpp"
 
@@ -140,8 +141,12 @@ public:
         section("Stored design", {292, 356, 388, 148});
         mount<Message>({304, 370, 364, 80}, "Design", [this] { return description(); });
         mount<Key>({301, 456, 93, 40}, parameter(equaliser.learn));
-        mount<Key>({393, 456, 93, 40}, "Load…", [this] { choose_file(false); });
-        mount<Key>({485, 456, 93, 40}, "Save…", [this] { choose_file(true); });
+        mount<Key>({393, 456, 93, 40}, "Load…", [this] {
+            files_.ask_to_load("Load an equaliser file", [this](const juce::File& file) { load(file); });
+        });
+        mount<Key>({485, 456, 93, 40}, "Save…", [this] {
+            files_.ask_to_save("Save the equaliser file", [this](const juce::File& file) { save(file); });
+        });
         mount<Key>({577, 456, 93, 40}, "Flat", [this] { replace({}, {}); });
 
         section("Spread of tones", {694, 356, 164, 148});
@@ -153,7 +158,13 @@ public:
     void filesDropped(const juce::StringArray& files, int /*x*/, int /*y*/) override { load(files[0]); }
 
 private:
-    void read_instrument() override { view_.update(equaliser_.report(), processor_.working_rate().value_or(48_kHz)); }
+    void read_instrument() override {
+        LineEqualiser::Report report = equaliser_.report();
+        if (!has_audio()) {
+            report.arriving = {};
+        }
+        view_.update(std::move(report), processor_.working_rate().value_or(48_kHz));
+    }
 
     [[nodiscard]] std::string spread(bool out) const {
         std::vector<double> heard;
@@ -168,8 +179,8 @@ private:
 
     [[nodiscard]] std::string description() const {
         const LineEqualiser::Report& report = view_.report;
-        if (!notice_.empty() && juce::Time::getCurrentTime() < notice_end_) {
-            return notice_;
+        if (std::string notice = notice_.text(); !notice.empty()) {
+            return notice;
         }
         if (equaliser_.learn.is_on()) {
             const auto heard = std::count_if(report.arriving.begin(), report.arriving.end(),
@@ -177,16 +188,10 @@ private:
             return fmt::format("Learning from the line: {} of {} tones heard.\nRelease Learn to hold the design.",
                                heard, tone_count);
         }
-        const std::string knobs = "\nGain and Slope act on top of it.";
-        return report.learned ? "Holding the design learned from the line." + knobs
+        return report.learned ? "Holding the design learned from the line.\nTurning Gain or Slope moves it from there."
                : !report.file_name.empty()
-                   ? "The design is from " + report.file_name + "." + knobs
+                   ? "The design is from " + report.file_name + ".\nGain and Slope act on top of it."
                    : "None: Gain and Slope act alone.\nLearn from the line, or load an equaliser file.";
-    }
-
-    void notify(std::string text) {
-        notice_ = std::move(text);
-        notice_end_ = juce::Time::getCurrentTime() + juce::RelativeTime::seconds(10);
     }
 
     /// Makes the equaliser do just what the design says.
@@ -195,7 +200,7 @@ private:
             parameter(*setting).click_to(setting->initial_position());
         }
         equaliser_.store(design, file_name);
-        notice_.clear();
+        notice_ = {};
         processor_.updateHostDisplay(juce::AudioProcessor::ChangeDetails{}.withNonParameterStateChanged(true));
     }
 
@@ -207,44 +212,19 @@ private:
             }
             replace(parse_equaliser_file(file.loadFileAsString().toStdString()), name);
         } catch (const std::invalid_argument& error) {
-            notify(fmt::format("Cannot load {}: {}. Nothing has changed.", name, error.what()));
+            notice_.show(fmt::format("Cannot load {}: {}. Nothing has changed.", name, error.what()));
         }
     }
 
     void save(const juce::File& file) {
-        const std::string text = equaliser_file_text(equaliser_.report().whole);
-        const juce::TemporaryFile draft{file};
-        const bool saved = draft.getFile().appendData(text.data(), text.size()) &&
-                           draft.getFile().getSize() == std::ssize(text) && !file.isDirectory() &&
-                           draft.overwriteTargetFileWithTemporary();
-        const std::string name = file.getFileName().toStdString();
-        notify(saved ? "Saved " + name + ", with Gain and Slope included."
-                     : "Cannot save " + name + ": the folder cannot be written to, or the disk is full.");
-    }
-
-    void choose_file(bool to_save) {
-        using Browser = juce::FileBrowserComponent;
-        // JUCE's own dialogue, inside the panel, cannot end up behind the host's windows.
-        chooser_.emplace(to_save ? "Save the equaliser file" : "Load an equaliser file", last_file_, "*",
-                         /*useOSNativeDialogBox=*/false, /*treatFilePackagesAsDirectories=*/false, this);
-        chooser_->launchAsync(Browser::canSelectFiles |
-                                  (to_save ? Browser::saveMode | Browser::warnAboutOverwriting : Browser::openMode),
-                              [this, to_save](const juce::FileChooser& chooser) {
-                                  if (chooser.getResult() != juce::File{}) {
-                                      last_file_ = chooser.getResult();
-                                      to_save ? save(last_file_) : load(last_file_);
-                                  }
-                              });
+        notice_.show(save_text(file, equaliser_file_text(equaliser_.report().whole), ", with Gain and Slope included"));
     }
 
     Processor& processor_;
     LineEqualiser& equaliser_;
     View view_;
-    std::string notice_;
-    juce::Time notice_end_;
-    juce::File last_file_ =
-        juce::File::getSpecialLocation(juce::File::userHomeDirectory).getChildFile("equaliser.json");
-    std::optional<juce::FileChooser> chooser_;
+    Notice notice_;
+    FileDialogue files_{*this, "equaliser.json"};
 };
 
 } // namespace

@@ -12,25 +12,32 @@ constexpr Decibels least_change = 0.05_dB;
 
 } // namespace
 
-void LineEqualiser::store(const EqualiserDesign& design, const std::string& file_name, bool learned) {
+void LineEqualiser::give(Stored stored, const std::string& file_name) {
     const std::lock_guard lock{others_};
-    given_ = {design, learned, given_.serial + 1};
+    stored.serial = given_.serial + 1;
+    given_ = stored;
     file_name_ = file_name;
     to_audio_.put(given_);
 }
 
-LineEqualiser::Report LineEqualiser::report() const {
-    const std::lock_guard lock{others_};
-    const Heard& heard = from_audio_.get();
+const LineEqualiser::Stored& LineEqualiser::latest() const {
     // The audio thread has the last word, once it has taken up what it was given.
-    const Stored& stored = heard.stored.serial == given_.serial ? heard.stored : given_;
-    return {stored.design, with_knobs(stored.design), stored.learned, stored.learned ? "" : file_name_, heard.arriving};
+    const Stored& heard = from_audio_.get().stored;
+    return heard.serial == given_.serial ? heard : given_;
 }
 
-EqualiserDesign LineEqualiser::with_knobs(EqualiserDesign design) const noexcept {
+LineEqualiser::Report LineEqualiser::report() const {
+    const std::lock_guard lock{others_};
+    const Stored stored = latest();
+    return {with_knobs(stored), stored.learned, stored.learned ? "" : file_name_, from_audio_.get().arriving};
+}
+
+EqualiserDesign LineEqualiser::with_knobs(const Stored& stored) const noexcept {
+    EqualiserDesign design = stored.design;
     const EqualiserDesign knobs = equaliser_by_hand(Decibels{gain.value()}, Decibels{slope.value()});
+    const EqualiserDesign then = equaliser_by_hand(stored.gain, stored.slope);
     for (std::size_t tone = 0; tone < tone_count; ++tone) {
-        design.gain[tone] += knobs.gain[tone];
+        design.gain[tone] += knobs.gain[tone] - then.gain[tone];
     }
     return design;
 }
@@ -50,12 +57,14 @@ void LineEqualiser::review() noexcept {
         in_use_.arriving[index_of(tone)] = learner_->level(tone);
     }
     if (const auto design = learning_ ? learner_->design() : std::nullopt) {
-        auto& gain = in_use_.stored.design.gain; // traffic tells nothing of delay, so a file's delays stay
-        if (!std::equal(gain.begin(), gain.end(), design->gain.begin(),
+        auto& gains = in_use_.stored.design.gain; // traffic tells nothing of delay, so a file's delays stay
+        if (!std::equal(gains.begin(), gains.end(), design->gain.begin(),
                         [](Decibels old, Decibels now) { return abs(now - old) < least_change; })) {
-            gain = design->gain;
+            gains = design->gain;
         }
         in_use_.stored.learned = true;
+        in_use_.stored.gain = Decibels{gain.value()};
+        in_use_.stored.slope = Decibels{slope.value()};
     }
     from_audio_.put(in_use_);
 }
@@ -73,7 +82,7 @@ void LineEqualiser::process(const Block& block) noexcept {
     for (std::size_t done = 0; done < block.size();) {
         const std::size_t size = std::min(block.size() - done, until_review_);
         learner_->process(block.channels.front().subspan(done, size));
-        const EqualiserDesign design = with_knobs(in_use_.stored.design);
+        const EqualiserDesign design = with_knobs(in_use_.stored);
         for (std::size_t channel = 0; channel < block.channels.size(); ++channel) {
             filters_[channel].set(design);
             filters_[channel].process(block.channels[channel].subspan(done, size));
@@ -94,17 +103,33 @@ void LineEqualiser::interrupt() noexcept {
 }
 
 void LineEqualiser::save(SavedState& state) const {
-    const Report now = report();
-    state["design"] = equaliser_file_text(now.stored);
-    state[now.learned ? "learned" : "file"] = now.file_name;
+    const std::lock_guard lock{others_};
+    const Stored& stored = latest();
+    state["design"] = equaliser_file_text(stored.design);
+    if (stored.learned) {
+        state["learned"] = "";
+        state["learned_gain"] = gain.text_at(gain.position_of_value(stored.gain.value()));
+        state["learned_slope"] = slope.text_at(slope.position_of_value(stored.slope.value()));
+    } else {
+        state["file"] = file_name_;
+    }
 }
 
 bool LineEqualiser::restore(const SavedState& state) {
     const auto design = state.find("design");
     const auto file = state.find("file");
+    const auto when_learned = [&](const Setting& knob) {
+        const auto entry = state.find("learned_" + knob.id());
+        const auto position = entry == state.end() ? knob.initial_position() : knob.position_of_text(entry->second);
+        if (!position) {
+            throw std::invalid_argument{"not a position of the knob"};
+        }
+        return Decibels{knob.value_at(*position)};
+    };
     try {
-        store(design == state.end() ? EqualiserDesign{} : parse_equaliser_file(design->second),
-              file == state.end() ? "" : file->second, state.contains("learned"));
+        give({design == state.end() ? EqualiserDesign{} : parse_equaliser_file(design->second),
+              state.contains("learned"), when_learned(gain), when_learned(slope)},
+             file == state.end() ? "" : file->second);
         return true;
     } catch (const std::invalid_argument&) {
         return false;

@@ -10,12 +10,12 @@
 namespace natlock::plugins {
 
 /// The equaliser. Its design is a stored one (flat, loaded or learned) with the two knobs on top. It is the same for
-/// both channels, and is learned from the first.
+/// both channels, and is learned from the first. A learned design is right with the knobs where they then stood, so
+/// only their movement since is added to it.
 class LineEqualiser final : public Instrument {
 public:
     using Levels = std::array<std::optional<Dbfs>, tone_count>;
     struct Report {
-        EqualiserDesign stored;
         EqualiserDesign whole; ///< with the knobs
         bool learned = false;
         std::string file_name; ///< empty unless the stored design is a file's
@@ -28,7 +28,7 @@ public:
     Setting learn{"learn", "Learn"};
 
     // For any thread but the audio thread.
-    void store(const EqualiserDesign& design, const std::string& file_name, bool learned = false);
+    void store(const EqualiserDesign& design, const std::string& file_name) { give({design}, file_name); }
     [[nodiscard]] Report report() const;
 
     [[nodiscard]] Traits traits() const override { return {"equaliser", "Natlock Line Equaliser"}; }
@@ -45,6 +45,8 @@ private:
     struct Stored {
         EqualiserDesign design;
         bool learned = false;
+        Decibels gain{}; ///< the knobs when it was learned
+        Decibels slope{};
         unsigned serial = 0; ///< of the call to store() that it stems from
     };
     struct Heard {
@@ -52,7 +54,10 @@ private:
         Levels arriving;
     };
 
-    [[nodiscard]] EqualiserDesign with_knobs(EqualiserDesign design) const noexcept;
+    void give(Stored stored, const std::string& file_name);
+    /// Needs the lock.
+    [[nodiscard]] const Stored& latest() const;
+    [[nodiscard]] EqualiserDesign with_knobs(const Stored& stored) const noexcept;
     void review() noexcept;
 
     // The audio thread's.

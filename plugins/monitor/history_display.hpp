@@ -8,6 +8,9 @@ namespace natlock::plugins {
 /// The commands, a lane for each, moving to the left; and beside it a list of the latest.
 class HistoryDisplay final : public Display {
 public:
+    /// Over a minute, with a change in every picture.
+    static constexpr std::size_t most_entries = 2000;
+
     HistoryDisplay(const Monitor::Record& record, const Seconds& span)
         : Display{"Command history"}, record_{record}, span_{span} {}
 

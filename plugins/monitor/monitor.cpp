@@ -6,39 +6,56 @@
 namespace natlock::plugins {
 namespace {
 
-constexpr std::size_t longest_history = 2000; // over a minute, with a change in every picture
-constexpr Seconds longest_backlog = 4_s;      // by which the slow side may fall behind
+constexpr Seconds longest_backlog = 4_s;   // by which the slow side may fall behind
+constexpr std::size_t most_changes = 2000; // in that time
+/// Times of day are counted in samples, which do not jitter, until they are this far from the clock.
+constexpr std::chrono::milliseconds clock_tolerance{250};
+
+Monitor::Clock::duration on_clock(Seconds time) {
+    return std::chrono::round<Monitor::Clock::duration>(std::chrono::duration<double>{time.value()});
+}
 
 } // namespace
 
-Monitor::Record Monitor::record() const {
+Monitor::Record Monitor::record(std::size_t entries) const {
     const std::lock_guard lock{others_};
-    Record record = record_;
     const Present& present = present_.get();
-    record.now = std::max(present.now, record.history.empty() ? 0_s : record.history.back().start);
-    record.command = present.command;
-    record.reading = present.reading;
-    return record;
+    const auto& history = record_.history;
+    return {std::max(present.now, history.empty() ? 0_s : history.back().start),
+            present.command,
+            present.reading,
+            {history.end() - static_cast<std::ptrdiff_t>(std::min(entries, history.size())), history.end()},
+            {record_.faults.dropouts + (in_long_dropout_ ? 1 : 0), record_.faults.hits},
+            record_.hearing_sequence,
+            record_.line_up};
 }
 
 void Monitor::clear_record() {
     const std::lock_guard lock{others_};
-    const Present& present = present_.get();
     record_ = {};
-    record_.history.push_back({present.command, present.now});
+}
+
+Seconds Monitor::time_at(SampleCount position) const noexcept {
+    return earlier_audio_ + to_seconds(position, sample_rate_);
+}
+
+DecoderSettings Monitor::decoder_settings() const {
+    return {.threshold = Dbfs{threshold.value()}, .look_ahead = Seconds{look_ahead.value() / 1000}};
 }
 
 void Monitor::prepare(Hertz sample_rate, std::size_t /*channels*/) {
+    work(); // the record goes on, so nothing that is waiting may be lost
+    earlier_audio_ = time_at(std::exchange(position_, 0));
     sample_rate_ = sample_rate;
-    decoder_.emplace(sample_rate);
+    const DecoderSettings settings = decoder_settings();
+    decoder_.emplace(sample_rate, settings);
+    offered_look_ahead_ = settings.look_ahead;
+    spare_is_new_ = false;
     listening_to_.reset();
-    position_ = 0;
-    heard_ = Command::no_tone;
-    changes_ = decltype(changes_){longest_history};
+    changes_ = decltype(changes_){most_changes};
     batches_ = decltype(batches_){static_cast<std::size_t>(longest_backlog * sample_rate) / longest_block};
-    present_.put({});
-    const std::lock_guard lock{others_};
-    record_.history.clear();
+    last_present_ = {earlier_audio_, Command::no_tone, std::nullopt, blocks_};
+    present_.put(last_present_);
 }
 
 void Monitor::start_listening(std::size_t input) noexcept {
@@ -46,7 +63,7 @@ void Monitor::start_listening(std::size_t input) noexcept {
     decoder_->reset();
     decoder_origin_ = position_;
     if (std::exchange(heard_, Command::no_tone) != Command::no_tone) {
-        changes_.try_enqueue({{Command::no_tone, to_seconds(position_, sample_rate_)}, false});
+        changes_.try_enqueue({Command::no_tone, time_at(position_)});
     }
     batch_.size = 0;
     batch_.after_break = true;
@@ -78,6 +95,11 @@ void Monitor::pass_to_meter(std::span<const float> samples) noexcept {
 }
 
 void Monitor::process(const Block& block) noexcept {
+    if (spare_is_new_) {
+        std::swap(*decoder_, *spare_decoder_);
+        spare_is_new_ = false;
+        listening_to_.reset();
+    }
     if (const std::size_t input = std::min(channel.choice(), block.channels.size() - 1); input != listening_to_) {
         start_listening(input);
     }
@@ -88,15 +110,24 @@ void Monitor::process(const Block& block) noexcept {
         heard_ = change.command;
         const SampleCount sample = decoder_origin_ + change.decided_sample - position_;
         sound(block, heard_, static_cast<std::size_t>(std::clamp<SampleCount>(sample, 0, std::ssize(samples) - 1)));
-        const Seconds start = to_seconds(decoder_origin_ + change.start_sample, sample_rate_);
-        changes_.try_enqueue({{heard_, start}, heard_ == Command::no_tone});
+        changes_.try_enqueue({heard_, time_at(decoder_origin_ + change.start_sample)});
     });
     pass_to_meter(samples);
     position_ += std::ssize(samples);
-    present_.put({to_seconds(position_, sample_rate_), heard_, decoder_->reading()});
+    present_.put({time_at(position_), heard_, decoder_->reading(), ++blocks_});
 }
 
-void Monitor::work() {
+void Monitor::offer_decoder() {
+    if (const DecoderSettings wanted = decoder_settings(); wanted.look_ahead != offered_look_ahead_ && !spare_is_new_) {
+        offered_look_ahead_ = wanted.look_ahead;
+        spare_decoder_.emplace(sample_rate_, wanted);
+        spare_is_new_ = true;
+    }
+}
+
+std::optional<LineMeasurement> Monitor::measure() {
+    DecoderSettings settings = decoder_settings();
+    settings.look_ahead = std::max(settings.look_ahead, analysis::default_decoder_settings.look_ahead);
     std::optional<LineMeasurement> line_up;
     for (const Batch* batch = nullptr; (batch = batches_.peek()) != nullptr; batches_.pop()) {
         if (const Dbfs sent_level{level.value()}; batch->after_break || sent_level != meter_level_) {
@@ -106,24 +137,69 @@ void Monitor::work() {
         if (auto measurement = meter_->process(batch->samples)) {
             line_up = std::move(measurement);
         }
+        if (batch->after_break) {
+            fault_counter_.finish();
+        }
+        if (!std::exchange(after_stall_, false) || batch->after_break) { // or it holds the join, which is no fault
+            fault_counter_.process(batch->samples, sample_rate_, settings);
+        }
+    }
+    return line_up;
+}
+
+void Monitor::add_entry(std::optional<Command> command, Seconds start) {
+    auto& history = record_.history;
+    if (!history.empty()) {
+        if (history.back().command == command) {
+            return;
+        }
+        start = std::max(start, history.back().start);
+    }
+    history.push_back({command, start, time_at_zero_ + on_clock(start)});
+    if (history.size() > longest_history) {
+        history.pop_front();
+    }
+}
+
+void Monitor::keep_history() {
+    const Present& present = present_.get();
+    const Present before = std::exchange(last_present_, present);
+    audio_.update(present.blocks);
+    if (present.blocks != before.blocks) {
+        const Clock::time_point zero = Clock::now() - on_clock(present.now);
+        if (std::chrono::abs(zero - time_at_zero_) > clock_tolerance) {
+            time_at_zero_ = zero;
+        }
+        if (record_.history.empty() || !record_.history.back().command) {
+            add_entry(before.command, before.now);
+        }
+    }
+    for (Change change; changes_.try_dequeue(change);) {
+        add_entry(change.command, change.start);
+    }
+    if (!audio_.running() && !record_.history.empty()) {
+        add_entry(std::nullopt, present.now);
+    }
+}
+
+void Monitor::work() {
+    offer_decoder();
+    std::optional<LineMeasurement> line_up = measure();
+    if (std::exchange(audio_was_running_, audio_.running()) && !audio_.running()) {
+        fault_counter_.finish();
+        after_stall_ = true;
     }
 
     const std::lock_guard lock{others_};
-    const bool was_hearing = std::exchange(record_.hearing_sequence, meter_ && meter_->hearing_sequence());
+    keep_history();
+    record_.hearing_sequence = meter_ && meter_->hearing_sequence();
     if (line_up) {
         record_.line_up = std::make_shared<const LineMeasurement>(std::move(*line_up));
     }
-    for (Change change; changes_.try_dequeue(change);) {
-        // The sequence has parts that are not tones.
-        record_.dropouts += change.is_dropout && !was_hearing && !record_.hearing_sequence ? 1 : 0;
-        if (!record_.history.empty()) {
-            change.entry.start = std::max(change.entry.start, record_.history.back().start);
-        }
-        record_.history.push_back(change.entry);
-        if (record_.history.size() > longest_history) {
-            record_.history.pop_front();
-        }
-    }
+    const FaultCounter::Counts found = fault_counter_.take();
+    record_.faults.dropouts += found.dropouts;
+    record_.faults.hits += found.hits;
+    in_long_dropout_ = fault_counter_.in_long_dropout();
 }
 
 } // namespace natlock::plugins

@@ -114,6 +114,11 @@ void Knob::lookAndFeelChanged() {
     Dial::lookAndFeelChanged(); // which makes a new text box
     for (Component* text_box : getChildren()) {
         text_box->setWantsKeyboardFocus(false); // or Tab would stop twice at each knob
+        // The box may have been made under JUCE's own look, and these are what it hands to its editor.
+        text_box->setColour(juce::Label::textWhenEditingColourId, paints::white);
+        text_box->setColour(juce::Label::backgroundWhenEditingColourId, paints::glass);
+        text_box->setColour(juce::TextEditor::highlightColourId, paints::focus);
+        text_box->setColour(juce::TextEditor::highlightedTextColourId, paints::white);
     }
 }
 
@@ -122,6 +127,10 @@ void Knob::refresh() {
     if (const juce::String text = getTextFromValue(getValue()); text != std::exchange(text_, text)) {
         setColour(textBoxTextColourId, parameter().setting().own_value() ? paints::amber : paints::dim);
         updateText();
+    }
+    if (const juce::String refusal = utf8(refusal_.text()); refusal != getDescription()) {
+        setDescription(refusal);
+        repaint();
     }
 }
 
@@ -137,8 +146,15 @@ juce::String Knob::getTextFromValue(double position) {
 
 double Knob::getValueFromText(const juce::String& text) {
     // The slider itself cannot reach "preset", nor tell the preset's value from the same value typed.
-    if (const auto position = parameter().setting().position_of_text(text.toStdString())) {
+    const Setting& setting = parameter().setting();
+    if (const auto position = setting.position_of_text(text.toStdString())) {
         parameter().click_to(*position);
+        refusal_ = {};
+    } else {
+        const Setting::Scale& scale = setting.scale();
+        const auto end = [&](double value) { return figure(value, value == std::round(value) ? 0 : scale.decimals); };
+        refusal_.show("REFUSED\n" + end(scale.lowest) + " to " + end(scale.highest) + "\n" + scale.unit,
+                      std::chrono::seconds{4});
     }
     Dial::refresh();
     return getValue();
@@ -155,6 +171,11 @@ bool Knob::keyPressed(const juce::KeyPress& key) {
 void Knob::paint(juce::Graphics& g) {
     Area area = getLocalBounds().withTrimmedBottom(value_height).toFloat().withTrimmedTop(2);
     write(g, capitals(parameter().setting().name()), area.removeFromTop(name_height), {11, paints::ink, Type::bold});
+    if (getDescription().isNotEmpty()) {
+        const Area lamp = area.reduced(2, 3);
+        write(g, getDescription().toStdString(), lamp, {11.5F, draw_lamp(g, lamp, true), Type::bold});
+        return;
+    }
     const float radius = std::min(area.getWidth(), area.getHeight()) / 2 - 8;
     const auto centre = area.getCentre().translated(0, 1);
     g.setColour(paints::ink);
@@ -168,13 +189,17 @@ void Knob::paint(juce::Graphics& g) {
 RotarySwitch::RotarySwitch(Parameter& parameter, std::vector<std::string> small_print)
     : Dial{parameter, Rotary, turn * 7 / 9}, small_print_{std::move(small_print)} {}
 
-bool RotarySwitch::keyPressed(const juce::KeyPress& key) {
+bool RotarySwitch::take_number(const juce::KeyPress& key) {
     const int position = key.getKeyCode() - '1';
-    if (position >= 0 && position <= parameter().setting().last_position()) {
-        parameter().click_to(position);
-        return true;
+    if (position < 0 || position > parameter().setting().last_position()) {
+        return false;
     }
-    return Dial::keyPressed(key);
+    parameter().click_to(position);
+    return true;
+}
+
+bool RotarySwitch::keyPressed(const juce::KeyPress& key) {
+    return take_number(key) || Dial::keyPressed(key);
 }
 
 void RotarySwitch::paint(juce::Graphics& g) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "panel/look.hpp"
+#include "panel/notice.hpp"
 
 namespace natlock::plugins {
 
@@ -40,6 +41,7 @@ private:
 };
 
 /// A number, with its name above and its value below. Enter, or a click on the value, lets it be typed.
+/// What is typed wrongly changes nothing, and the range is shown for a moment.
 class Knob final : public Dial {
 public:
     /// `preset_value` is for a setting that can be left to the preset.
@@ -57,6 +59,7 @@ private:
 
     std::function<double()> preset_value_;
     juce::String text_;
+    Notice refusal_;
 };
 
 /// A switch with a legend at each position. The number keys turn it too.
@@ -66,6 +69,8 @@ public:
 
     void paint(juce::Graphics& g) override;
     bool keyPressed(const juce::KeyPress& key) override;
+    /// Turns to the position that a number key stands for. Gives false for any other key.
+    bool take_number(const juce::KeyPress& key);
     void mouseDoubleClick(const juce::MouseEvent& /*event*/) override {}
 
 private:

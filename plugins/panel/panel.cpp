@@ -22,23 +22,16 @@ void draw_screw(juce::Graphics& g, juce::Point<float> centre, float angle) {
 /// What the host is doing with the plugin.
 class Status final : public Display {
 public:
-    explicit Status(const Processor& processor) : Display{"Status"}, processor_{processor} {}
-
-    void refresh() override {
-        const unsigned blocks = processor_.blocks_done();
-        idle_ = blocks == std::exchange(blocks_, blocks) ? std::min(idle_ + 1, patience) : 0;
-        Display::refresh();
-    }
+    Status(const Processor& processor, const StallDetector& audio)
+        : Display{"Status"}, processor_{processor}, audio_{audio} {}
 
     void paint(juce::Graphics& g) override {
         write(g, describe(), area(), {12, draw_lamp(g, area(), !trouble().empty()), Type::bold});
     }
 
 private:
-    static constexpr int patience = 25; // refreshes without a block
-
     [[nodiscard]] std::string trouble() const {
-        return idle_ == patience            ? "NO AUDIO"
+        return !audio_.running()            ? "NO AUDIO"
                : !processor_.working_rate() ? "NEEDS 8 TO 192 kHz"
                : processor_.is_bypassed()   ? "BYPASSED"
                                             : "";
@@ -49,8 +42,7 @@ private:
     }
 
     const Processor& processor_;
-    unsigned blocks_ = processor_.blocks_done();
-    int idle_ = blocks_ == 0 ? patience : 0;
+    const StallDetector& audio_;
 };
 
 } // namespace
@@ -129,12 +121,13 @@ Panel::Panel(Processor& processor, std::string_view purpose, int height)
     setSize(width, height);
     plate_->setBounds(getLocalBounds());
     addAndMakeVisible(*plate_);
-    mount<Status>({708, 12, 150, 26}, processor);
+    mount<Status>({708, 12, 150, 26}, processor, audio_);
 }
 
 Panel::~Panel() = default;
 
 void Panel::refresh() {
+    audio_.update(processor_.blocks_done());
     read_instrument();
     for (const auto& part : parts_) {
         part->refresh();

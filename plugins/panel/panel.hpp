@@ -1,6 +1,7 @@
 #pragma once
 
 #include "common/processor.hpp"
+#include "common/stall_detector.hpp"
 #include "panel/displays.hpp"
 
 namespace natlock::plugins {
@@ -22,6 +23,9 @@ protected:
     /// Called before the parts are refreshed.
     virtual void read_instrument() {}
 
+    /// While this is false, whatever the instrument last measured is stale and must not be shown.
+    [[nodiscard]] bool has_audio() const { return audio_.running() && processor_.working_rate(); }
+
     void section(std::string_view title, Place place);
     template <class Part, class... Arguments>
     Part& mount(Place place, Arguments&&... arguments) {
@@ -41,6 +45,7 @@ private:
     class Plate;
 
     Processor& processor_;
+    StallDetector audio_{processor_.blocks_done()};
     std::unique_ptr<Plate> plate_;
     std::vector<std::unique_ptr<Live>> parts_;
 };

@@ -19,9 +19,9 @@ std::vector<std::string> tone_frequencies() {
 class SenderPanel final : public Panel {
 public:
     SenderPanel(Processor& processor, Sender& sender) : Panel{processor, "after the EP14L/503", 490}, sender_{sender} {
-        const auto command = [&sender] { return sender.activity().command; };
+        const auto command = [this] { return has_audio() ? sender_.activity().command : Command::no_tone; };
         section("Tone", {42, 72, 470, 250});
-        mount<RotarySwitch>({48, 80, 458, 238}, parameter(sender.tone), tone_frequencies());
+        tone_switch_ = &mount<RotarySwitch>({48, 80, 458, 238}, parameter(sender.tone), tone_frequencies());
 
         section("Mode", {526, 72, 332, 118});
         mount_keys(sender.mode, {538, 84, 190, 32}, {0, 32});
@@ -42,15 +42,24 @@ public:
         mount<Message>({486, 412, 360, 54}, "Activity", [this] { return activity(); });
     }
 
+    /// Gets whatever the control with the focus did not use.
+    bool keyPressed(const juce::KeyPress& key) override { return tone_switch_->take_number(key); }
+
 private:
     [[nodiscard]] std::string activity() const {
         const Sender::Activity now = sender_.activity();
         const auto mode = static_cast<Sender::Mode>(sender_.mode.choice());
+        if (!has_audio()) {
+            return "Nothing is being sent, as audio is not running.";
+        }
         if (sender_.mute.is_on()) {
             return "Muted. A source that gets no tone holds its timing.";
         }
         if (now.by_note) {
             return "A MIDI note is choosing the tone.";
+        }
+        if (now.waiting) {
+            return "Sending Normal until the host's transport rolls.";
         }
         if (mode == Sender::Mode::line_up) {
             return fmt::format("Sending the line-up sequence: {} s to go. It then starts again.", now.seconds_left);
@@ -61,6 +70,7 @@ private:
     }
 
     const Sender& sender_;
+    RotarySwitch* tone_switch_ = nullptr;
 };
 
 } // namespace

@@ -57,7 +57,7 @@ Simulator::Impairment::Impairment(std::string id, std::string name, Setting::Sca
 Simulator::Simulator() : preset{"preset", "Preset", preset_choices(), 0} {
     using S = LineSettings;
     const auto add = [this](const char* id, const char* name, const Setting::Scale& scale, auto member) {
-        const double unit = scale.unit == "ms" ? 1e3 : scale.unit == "ppm" ? 1e6 : 1;
+        const double unit = scale.unit == "ms" ? 1e3 : scale.unit == "ppm" ? 1e6 : scale.unit == "%" ? 100 : 1;
         impairments.emplace_back(id, name, scale, member, unit);
     };
     // Each scale is a unit, two ends, decimals, a taper and the end that is off. They are the ranges that suit a knob.
@@ -82,6 +82,12 @@ Simulator::Simulator() : preset{"preset", "Preset", preset_choices(), 0} {
     add("phase_hit_size", "Hit size", {"deg", 0, 180}, &S::phase_hit_size);
     add("dropouts", "Dropouts", {"/min", 0, 600, 0, 2, 0}, &S::dropouts);
     add("dropout_length", "Drop length", {"ms", 0, 5000, 0, 3}, &S::dropout_length);
+    add("whistle", "Whistle", {"dB", -80, 20, 0, 1, -80}, &S::whistle);
+    add("whistle_frequency", "Pitch", {"Hz", 10, 20'000, 0, 3}, &S::whistle_frequency);
+    add("room", "Room decay", {"s", 0, 2, 2, 1, 0}, &S::room_decay);
+    add("room_direct", "Direct sound", {"dB", -20, 60, 1}, &S::direct_to_reverberant);
+    add("wow", "Wow", {"%", 0, 2, 2, 2, 0}, &S::wow);
+    add("wow_frequency", "Wow rate", {"Hz", 0.5, 100, 1, 3}, &S::wow_frequency);
 }
 
 std::vector<Setting*> Simulator::settings() {
@@ -89,7 +95,7 @@ std::vector<Setting*> Simulator::settings() {
     for (Impairment& impairment : impairments) {
         all.push_back(&impairment.setting);
     }
-    all.insert(all.end(), {&companding, &level, &seed});
+    all.insert(all.begin() + 1 + first_impairments, {&companding, &level, &seed});
     return all;
 }
 

@@ -25,6 +25,9 @@ public:
     /// Hosts store a preset as its place between 0 and 1, so the list ends at `long-cable` for good.
     static constexpr std::size_t preset_count = 8;
 
+    /// The impairments that hosts list before G.711, the level and the seed. Those added since come after them.
+    static constexpr std::ptrdiff_t first_impairments = 21;
+
     Simulator();
 
     Setting preset;

@@ -10,7 +10,7 @@ namespace {
 class SimulatorPanel final : public Panel {
 public:
     SimulatorPanel(Processor& processor, Simulator& simulator)
-        : Panel{processor, "model of a control circuit", 604}, simulator_{simulator} {
+        : Panel{processor, "model of a control circuit", 742}, simulator_{simulator} {
         section("Preset", {42, 72, 816, 104});
         const int pitch = 800 / static_cast<int>(Simulator::preset_count);
         mount_keys(simulator.preset, {50, 82, pitch, 36}, {pitch, 0});
@@ -25,9 +25,16 @@ public:
         knobs("Clipping and G.711", 1, 6, 2, 1);
         mount_keys(simulator.companding, slot(1, 7).reduced(6, 0).withHeight(27), {0, 26});
         knobs("Hits", 2, 0, 6);
-        knobs("Reference", 2, 6, 2, 0);
-        mount<Knob>(slot(2, 6), parameter(simulator.level));
-        mount<Knob>(slot(2, 7), parameter(simulator.seed));
+        knobs("Whistle", 2, 6, 2);
+        knobs("Room", 3, 0, 2);
+        knobs("Wow", 3, 2, 2);
+        knobs("Reference", 3, 4, 4, 0);
+        mount<Knob>(slot(3, 4), parameter(simulator.level));
+        mount<Knob>(slot(3, 5), parameter(simulator.seed));
+        mount<Message>(slot(3, 6).getUnion(slot(3, 7)).reduced(8, 2), "Reference", [] {
+            return "Noise, hum, clicks and the whistle are set against a tone sent at this level. The seed chooses the "
+                   "faults and the room.";
+        });
     }
 
 private:

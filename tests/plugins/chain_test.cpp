@@ -151,6 +151,44 @@ TEST_CASE("each preset of the Simulator is the command's, on both channels") {
     }
 }
 
+TEST_CASE("the Simulator's whistle, room and wow are the command's") {
+    const Shell shell;
+    shell.write_audio("sent.wav", traffic(1_s), test_rate.value(), "-e floating-point -b 32");
+    shell.ok("natlock line sent.wav line.wav --delay 20ms --whistle -6 --whistle-frequency 1000 --room 0.4 "
+             "--room-direct 6 --wow 0.25% --wow-frequency 3");
+    Plugin simulator{"line-simulator"};
+    for (const auto& [name, text] : {std::pair{"Delay", "20"},
+                                     {"Whistle", "-6"},
+                                     {"Pitch", "1 kHz"},
+                                     {"Room decay", "400 ms"},
+                                     {"Direct sound", "6"},
+                                     {"Wow", "0.25%"},
+                                     {"Wow rate", "3"}}) {
+        simulator.set(name, text);
+    }
+    simulator.prepare({});
+    const Samples ours = simulator.through(shell.read_audio("sent.wav"));
+    Samples theirs = shell.read_audio("line.wav");
+    theirs.resize(ours.size());
+    CHECK(largest_difference(ours, theirs) < reading_error);
+}
+
+TEST_CASE("the Monitor's look-ahead gives the command's decisions") {
+    const Shell shell;
+    shell.write_audio("sent.wav", traffic(3_s), test_rate.value(), "-e floating-point -b 32");
+    shell.ok("natlock line sent.wav line.wav --snr 0");
+    Plugin monitor{"tone-monitor"};
+    monitor.prepare({.offline = true});
+    monitor.set("Look-ahead", "200"); // after prepare(), so the decoder is replaced
+    Channels audio{shell.read_audio("line.wav")};
+    const auto ours = decisions_in(monitor.run(audio));
+    const auto theirs = decisions_in(shell.ok("natlock decode line.wav --look-ahead 200ms --format json"));
+    // The command also lists those that passed while the line proved itself, and those of the last 200 ms.
+    CAPTURE(ours, theirs);
+    CHECK(ours.size() > 20);
+    CHECK(std::search(theirs.begin(), theirs.end(), ours.begin(), ours.end()) != theirs.end());
+}
+
 TEST_CASE("the Sender starts on Normal at 0 dBm, and its switch gives the manual's frequencies") {
     Plugin sender{"tone-sender"};
     sender.prepare({.channels = 2});
@@ -213,6 +251,45 @@ TEST_CASE("the Sender's line-up sequence is the command's") {
     CHECK(largest_difference(sender.through(Samples(expected.size())), expected) < reading_error);
 }
 
+TEST_CASE("Step waits on Normal for the transport, and then keeps to the timeline") {
+    const bool once = GENERATE(false, true);
+    Plugin sender{"tone-sender", once ? Plugin::Way::direct : Plugin::Way::vst3};
+    sender.set("Mode", "Step");
+    sender.set("Step time", "0.5");
+    sender.prepare({});
+    const auto check_next = [&](Command tone) {
+        CHECK_THAT(frequency_in(sender.through(Samples(samples_in(0.5_s)))), WithinAbs(frequency_of(tone).value(), 1));
+    };
+    sender.move_transport(false, 0, once);
+    sender.through(Samples(777));
+    check_next(Command::normal);
+    check_next(Command::normal);
+    sender.move_transport(true, once ? -to_samples(0.5_s, test_rate) : 0, once);
+    if (once) { // JUCE's VST3 wrapper hides a pre-roll
+        check_next(Command::normal);
+    }
+    check_next(Command::fast_retard);
+    check_next(Command::retard);
+    sender.move_transport(true, to_samples(7_s, test_rate), once);
+    check_next(Command::fast_advance);
+    check_next(Command::test);
+    sender.move_transport(false, to_samples(8_s, test_rate), once);
+    check_next(Command::normal);
+}
+
+TEST_CASE("an export from the start holds a whole line-up sequence, whatever went before") {
+    const bool was_rolling = GENERATE(false, true);
+    Plugin sender{"tone-sender"};
+    sender.set("Mode", "Line-up");
+    sender.prepare({});
+    sender.move_transport(was_rolling, 100'000);
+    sender.through(Samples(samples_in(3.3_s)));
+    sender.move_transport(true, 0);
+    const Shell shell;
+    shell.write_audio("export.wav", sender.through(Samples(samples_in(24_s))), test_rate.value());
+    CHECK(field(shell.ok("natlock lineup measure export.wav --json"), "verdict") == "pass");
+}
+
 TEST_CASE("the Equaliser's latency is where its output is") {
     const double rate = GENERATE(44100, 48000, 96000, 192000);
     Plugin equaliser{"line-equaliser"};
@@ -225,11 +302,15 @@ TEST_CASE("the Equaliser's latency is where its output is") {
                WithinAbs(static_cast<double>(equaliser.latency()), 1));
 }
 
-TEST_CASE("the Equaliser learns 15 dB of tilt from traffic, and keeps it in its state") {
+TEST_CASE("the Equaliser learns 15 dB of tilt from traffic, wherever its knobs are, and keeps it in its state") {
+    const auto [gain, slope] = GENERATE(table<std::string, std::string>({{"0", "0"}, {"6", "0"}, {"-40", "-30"}}));
+    CAPTURE(gain, slope);
     Plugin simulator{"line-simulator"};
     Plugin learner{"line-equaliser"};
     simulator.set("Tilt", "15");
     simulator.set("Loss", "10");
+    learner.set("Gain", gain);
+    learner.set("Slope", slope);
     learner.set("Learn", "On");
     simulator.prepare({});
     learner.prepare({});
@@ -244,6 +325,9 @@ TEST_CASE("the Equaliser learns 15 dB of tilt from traffic, and keeps it in its 
         const Samples output = restored.through(simulator.through(sine(frequency_of(tone), 0.2_s)));
         CHECK_THAT(20 * std::log10(peak(std::span{output}.subspan(4800))), WithinAbs(-18, 0.25));
     }
+    restored.set("Gain", std::to_string(std::stoi(gain) + 3));
+    const Samples raised = restored.through(simulator.through(sine(1173_Hz, 0.2_s)));
+    CHECK_THAT(20 * std::log10(peak(std::span{raised}.subspan(4800))), WithinAbs(-15, 0.25));
 }
 
 TEST_CASE("the Monitor hears the chosen channel, keeps to its threshold, and leaves no note hanging") {

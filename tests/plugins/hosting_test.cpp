@@ -9,10 +9,10 @@ using namespace natlock;
 using namespace natlock::test;
 
 TEST_CASE("each bundle has its name, its MIDI ports, and mono and stereo layouts") {
-    const auto [file, name] = GENERATE(table<std::string, std::string>({{"tone-sender", "Natlock Tone Sender"},
-                                                                        {"tone-monitor", "Natlock Tone Monitor"},
-                                                                        {"line-equaliser", "Natlock Line Equaliser"},
-                                                                        {"line-simulator", "Natlock Line Simulator"}}));
+    const auto [file, name] = GENERATE(table<std::string, std::string>({{"tone-sender", "Natlock Sender"},
+                                                                        {"tone-monitor", "Natlock Monitor"},
+                                                                        {"line-equaliser", "Natlock Equaliser"},
+                                                                        {"line-simulator", "Natlock Simulator"}}));
     Plugin plugin{file};
     CHECK(plugin.name() == name);
     CHECK(plugin.takes_notes() == (file == "tone-sender"));
@@ -25,12 +25,13 @@ TEST_CASE("each bundle has its name, its MIDI ports, and mono and stereo layouts
 TEST_CASE("parameters keep their ids and units") {
     const auto [name, expected] = GENERATE(table<std::string, std::string>(
         {{"tone-sender", "tone: level:dBFS mute: mode: dwell:s "},
-         {"tone-monitor", "channel: threshold:dBFS level:dBFS "},
+         {"tone-monitor", "channel: threshold:dBFS level:dBFS look_ahead:ms "},
          {"line-equaliser", "gain:dB slope:dB learn: "},
-         {"line-simulator", "preset: loss:dB tilt:dB cable:km low_cut:Hz high_cut:Hz group_delay:ms shift:Hz clock:ppm "
-                            "delay:ms echo:dB echo_delay:ms snr:dB hum:dB hum_frequency:Hz clip:dBFS clicks:/min "
-                            "click_level:dB phase_hits:/min phase_hit_size:deg dropouts:/min dropout_length:ms g711: "
-                            "level:dBFS seed: "}}));
+         {"line-simulator",
+          "preset: loss:dB tilt:dB cable:km low_cut:Hz high_cut:Hz group_delay:ms shift:Hz clock:ppm "
+          "delay:ms echo:dB echo_delay:ms snr:dB hum:dB hum_frequency:Hz clip:dBFS clicks:/min "
+          "click_level:dB phase_hits:/min phase_hit_size:deg dropouts:/min dropout_length:ms g711: "
+          "level:dBFS seed: whistle:dB whistle_frequency:Hz room:s room_direct:dB wow:% wow_frequency:Hz "}}));
     std::string found;
     for (const ParameterInfo& parameter : Plugin{name, Plugin::Way::direct}.parameters()) {
         found += parameter.id + ":" + parameter.unit + " ";
@@ -52,6 +53,47 @@ TEST_CASE("a parameter's text leads back to its value") {
             CHECK(plugin.text(name) == text);
         }
     }
+}
+
+TEST_CASE("text may have a unit of the right kind, and changes nothing if it is out of range") {
+    const auto [name, parameter, text, expected] = GENERATE(
+        table<std::string, std::string, std::string, std::string>({{"tone-sender", "Level", "18", "-18.0"},
+                                                                   {"tone-sender", "Level", "-61", "-18.0"},
+                                                                   {"tone-sender", "Level", "-6 dBm", "-24.0"},
+                                                                   {"tone-sender", "Level", "−12 dB", "-12.0"},
+                                                                   {"tone-sender", "Level", "-12 Hz", "-18.0"},
+                                                                   {"tone-sender", "Step time", "500ms", "0.50"},
+                                                                   {"tone-sender", "Step time", "40 ms", "0.04"},
+                                                                   {"tone-sender", "Step time", "500", "2.00"},
+                                                                   {"tone-monitor", "Look-ahead", "0.2s", "200"},
+                                                                   {"line-simulator", "High cut", "3.4 kHz", "3400"},
+                                                                   {"line-simulator", "Delay", "5 m", "preset"},
+                                                                   {"line-simulator", "Hit size", "90°", "90"},
+                                                                   {"line-simulator", "Wow", "2000ppm", "0.20"}}));
+    CAPTURE(parameter, text);
+    Plugin plugin{name};
+    plugin.set(parameter, text);
+    CHECK(plugin.text(parameter) == expected);
+}
+
+TEST_CASE("no parameter takes a number beyond either end") {
+    Plugin plugin{GENERATE(from_range(all_plugins))};
+    const auto parameters = plugin.parameters();
+    for (std::size_t index = 0; index < parameters.size(); ++index) {
+        plugin.automate(index, 0.5F);
+        const auto before = all_texts(plugin);
+        for (const std::string text : {"30000", "-30000"}) {
+            plugin.set(parameters[index].name, text);
+            CHECK(all_texts(plugin) == before);
+        }
+    }
+}
+
+TEST_CASE("the LV2 bundles are valid, and give no file as an address") {
+    const Shell shell;
+    const std::string bundle = binary_dir() / "plugins/lv2" / ("natlock-" + GENERATE(from_range(all_plugins)) + ".lv2");
+    CHECK_THAT(shell.ok("lv2_validate '" + bundle + "'/*.ttl"), ContainsSubstring("Found 0 errors"));
+    CHECK_THAT(shell.ok("cat '" + bundle + "'/*.ttl"), !ContainsSubstring("<>"));
 }
 
 TEST_CASE("the output is sound at every rate and block size, under any automation") {
@@ -264,6 +306,18 @@ TEST_CASE("the watch sees allocations and locks, also inside a bundle") {
     const Watched watched = take_watched();
     CHECK(watched.heap_calls > 0);
     CHECK(watched.locks > 0);
+}
+
+TEST_CASE("to read or move a parameter takes no lock, so none can be taken in the wrong order") {
+    Plugin plugin{GENERATE(from_range(all_plugins)), Plugin::Way::direct};
+    std::mt19937 random{11};
+    watch_this_thread(true);
+    shake(plugin, random);
+    for (const ParameterInfo& parameter : plugin.parameters()) {
+        plugin.set(parameter.name, plugin.text(parameter.name));
+    }
+    watch_this_thread(false);
+    CHECK(take_watched().locks == 0);
 }
 
 TEST_CASE("processBlock neither allocates nor locks") {

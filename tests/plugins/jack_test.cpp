@@ -13,8 +13,7 @@ std::vector<std::vector<std::string>> tones_on(const Shell& shell, const JackSer
     jack.await_port(port);
     shell.ok(jack.client("jack_rec -f heard.wav -d 1 -b 32 -B 131072 '" + port + "'"));
     std::vector<std::vector<std::string>> rows;
-    for (const std::string& line :
-         split(shell.ok("natlock decode heard.wav --format csv | sed 1d | grep -v no-tone"))) {
+    for (const std::string& line : split(shell.ok("natlock decode heard.wav --format csv | sed '1d;/no-tone/d'"))) {
         rows.push_back(split(line, ','));
     }
     return rows;
@@ -59,7 +58,7 @@ TEST_CASE("the LV2 Sender plays Normal in jalv, and the other three pass it on")
     }
 }
 
-TEST_CASE("the standalone Sender plays on JACK, and keeps its settings") {
+TEST_CASE("the standalone Sender plays on JACK, and opens again on Normal at the same level") {
     const Screen screen;
     const Shell& shell = screen.shell;
     const JackServer jack{shell};
@@ -79,16 +78,71 @@ TEST_CASE("the standalone Sender plays on JACK, and keeps its settings") {
         shell.ok(window + "windowfocus mousemove --window %1 277 150 click 1 && xdotool key 6");
         return plays_advance();
     }));
+    // Level goes down by a tenth of its range. Then Line-up is pressed, and has the focus for the last key.
+    shell.ok(window + "mousemove --window %1 796 255 click 1 && xdotool key Delete Next && " + window +
+             "mousemove --window %1 630 164 click 1 && xdotool key 7");
+    CHECK(eventually([&] {
+        const auto heard = tones_on(shell, jack, "natlock-tone-sender:out_1");
+        return heard.empty() || heard.back()[3] != "advance";
+    }));
     CHECK(program.stop(SIGTERM).status == 0);
 
     Background again{shell, command};
-    CHECK(plays_advance());
+    const auto heard = tones_on(shell, jack, "natlock-tone-sender:out_1");
+    REQUIRE(heard.size() == 1);
+    CHECK(heard[0][3] == "normal");
+    CHECK_THAT(std::stod(heard[0][5]), WithinAbs(-24, 0.2));
     CHECK(again.stop(SIGINT).status == 0);
+}
+
+TEST_CASE("standalone programs offer unconnected outputs, and come back with the sound server") {
+    const Screen screen;
+    const Shell& shell = screen.shell;
+    JackServer jack{shell};
+    const auto start = [&](const std::string& name) { return jack.client("XDG_CONFIG_HOME=\"$PWD\" natlock-" + name); };
+    Background sender{shell, start("tone-sender")};
+    Background simulator{shell, start("line-simulator")};
+    Background equaliser{shell, start("line-equaliser")};
+    for (const bool restarted : {false, true}) {
+        CAPTURE(restarted);
+        if (restarted) {
+            jack.process().stop(SIGTERM);
+            jack.start(48000);
+        }
+        for (const std::string name : {"natlock-line-simulator", "natlock-line-equaliser"}) {
+            jack.await_port(name + ":out_2");
+            jack.await_connection(name + ":in_1");
+            CHECK(shell.ok(jack.client("jack_lsp -c " + name + ":out_1")) == name + ":out_1\n");
+        }
+        // The Sender plays to the looped card, to which the Simulator listens.
+        jack.connect("natlock-line-simulator:out_1", "system:playback_4");
+        CHECK(eventually([&] {
+            const auto heard = tones_on(shell, jack, "system:monitor_4");
+            return !heard.empty() && heard.back()[3] == "normal";
+        }));
+    }
+    for (Background* program : {&equaliser, &simulator, &sender}) {
+        CHECK(program->stop(SIGINT).status == 0);
+    }
+}
+
+TEST_CASE("the standalone Sender comes back with a card") {
+    const Screen screen;
+    const Shell& shell = screen.shell;
+    PulseServer pulse{shell};
+    Background sender{shell, pulse.client("XDG_CONFIG_HOME=\"$PWD\" natlock-tone-sender")};
+    const auto is_playing = [&] { return !shell.run(pulse.client("pactl list short sink-inputs")).out.empty(); };
+    CHECK(eventually(is_playing));
+    pulse.process().stop(SIGTERM);
+    pulse.start();
+    CHECK(eventually(is_playing));
+    CHECK(sender.stop(SIGINT).status == 0);
 }
 
 TEST_CASE("a standalone program explains itself without a display") {
     const Shell shell;
-    const std::string program = "DISPLAY= natlock-" + GENERATE(from_range(all_plugins));
+    // With no name at all, JUCE would try the first display.
+    const std::string program = "DISPLAY=none natlock-" + GENERATE(from_range(all_plugins));
     CHECK_THAT(shell.ok(program + " --help"), ContainsSubstring("Usage"));
     CHECK(shell.run(program + " --nonsense").status == 2);
     const Outcome outcome = shell.run(without_sound() + program);

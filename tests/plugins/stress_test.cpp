@@ -75,6 +75,26 @@ TEST_CASE("a window opens, resizes and closes while audio, automation and state 
     CHECK(std::setlocale(LC_ALL, nullptr) == locale);
 }
 
+TEST_CASE("parameters can be read from another thread while a window is opened, automated and closed") {
+    const Screen screen;
+    Plugin plugin{"tone-sender"};
+    plugin.prepare({});
+    std::mt19937 random{12};
+    std::atomic<bool> sound = true;
+    const Meanwhile audio{[&] { sound = play_shaken(plugin, random) && sound; }};
+    // Not their texts: for those JUCE 7.0.5's host takes a lock that has a race of its own.
+    const Meanwhile reader{[&] { sound = plugin.parameters().size() == 5 && sound; }};
+    for (std::mt19937 hand{13}; const int round : {1, 2, 3, 4, 5}) {
+        plugin.open_window();
+        for (int turn = 0; turn < 100 * round; ++turn) {
+            plugin.turn(hand() % 5, std::uniform_real_distribution{0.0F, 1.0F}(hand));
+        }
+        plugin.close_window();
+        CHECK(eventually([&, before = reader.turns()] { return reader.turns() > before; }));
+    }
+    CHECK(sound);
+}
+
 TEST_CASE("state may be saved and restored on another thread, while the window is open and audio goes on") {
     const Screen screen;
     const std::string name = GENERATE(from_range(all_plugins));

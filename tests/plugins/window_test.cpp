@@ -2,6 +2,7 @@
 #include "tests/plugins/screen.hpp"
 #include "tests/plugins/signals.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/support/json.hpp"
 
 using namespace natlock;
 using namespace natlock::test;
@@ -15,8 +16,29 @@ bool shows(const Plugin& plugin, const std::string& display, const std::string& 
     return found;
 }
 
-double number_shown(const Plugin& plugin, const std::string& display) {
-    const std::string text = plugin.shown(display);
+/// Keeps a plugin's audio running, as its readings go blank otherwise.
+struct Feed {
+    /// Call it just before each look at the window.
+    Plugin& operator()() {
+        REQUIRE(given < signal.size());
+        plugin.through({signal[given++]});
+        return plugin;
+    }
+
+    Plugin& plugin;
+    Samples signal;
+    std::size_t given = 0;
+};
+
+bool shows(Feed& feed, const std::string& display, const std::string& text) {
+    const bool found = eventually([&] { return feed().shown(display).find(text) != std::string::npos; }, 20_s);
+    UNSCOPED_INFO(display << " shows: " << feed.plugin.shown(display));
+    return found;
+}
+
+double number_shown(Feed& feed, const std::string& display) {
+    std::string text;
+    REQUIRE(eventually([&] { return !(text = feed().shown(display)).starts_with("–"); }));
     return text.starts_with("−") ? -std::stod(text.substr(3)) : std::stod(text);
 }
 
@@ -56,14 +78,22 @@ TEST_CASE("the Sender's panel shows dBm, and its keys do what the manual says") 
           std::vector<std::string>{"Tone", "Switch", "Step", "Line-up", "Step time", "Mute", "Level"});
     sender.press("Level", "cursor up");
     sender.press("Level", "shift + cursor up");
-    sender.press("Tone", "7");
-    sender.through(Samples(512));
+    sender.press("Mute", "7"); // whichever control has the focus
+    Feed running{sender, Samples(1000)};
     CHECK(sender.text("Level") == "-16.9");
     CHECK(shows(sender, "Into 600 Ω", "+1.1 dBm"));
-    CHECK(shows(sender, "Frequency", "1542.128 Hz"));
-    CHECK(shows(sender, "Error signals", "A′ −6 V, R′ 0 V, F′ −6 V"));
+    CHECK(shows(running, "Frequency", "1542.128 Hz"));
+    CHECK(shows(running, "Error signals", "A′ −6 V, R′ 0 V, F′ −6 V"));
     sender.press("Level", "delete");
     CHECK(sender.text("Level") == "-18.0");
+    CHECK(shows(sender, "Frequency", "–"));
+
+    sender.type("Level", "18");
+    CHECK(shows(sender, "Level", "−60 to 0"));
+    CHECK(sender.text("Level") == "-18.0");
+    sender.type("Step time", "500ms");
+    CHECK(sender.text("Step time") == "0.50");
+    CHECK(sender.typing_contrast("Level") > 0.5);
 }
 
 TEST_CASE("the Monitor's panel shows the line") {
@@ -83,16 +113,82 @@ TEST_CASE("the Monitor's panel shows the line") {
         append(line, Samples(samples_in(0.2_s)));
         append(line, sine(frequency_of(tone), 2_s));
     }
-    monitor.through(simulator.through(line));
-    CHECK(shows(monitor, "Tone", "Colour Retard"));
-    CHECK(shows(monitor, "Error signals", "A′ 0 V, R′ 0 V, F′ 0 V, C′ −3 V"));
-    CHECK(shows(monitor, "Command history", "Advance, No Tone, Normal, No Tone, Colour Retard"));
-    CHECK(number_shown(monitor, "Dropouts") == 2);
-    CHECK_THAT(number_shown(monitor, "Level"), WithinAbs(-25, 0.2));
-    CHECK_THAT(number_shown(monitor, "Frequency error"), WithinAbs(-2, 0.2));
-    CHECK_THAT(number_shown(monitor, "Signal/noise"), WithinAbs(25, 2));
+    line = simulator.through(line);
+    Feed running{monitor, {line.end() - 2000, line.end()}};
+    line.resize(line.size() - running.signal.size());
+    monitor.through(line);
+    CHECK(shows(running, "Tone", "Colour Retard"));
+    CHECK(shows(running, "Error signals", "A′ 0 V, R′ 0 V, F′ 0 V, C′ −3 V"));
+    CHECK(shows(running, "Command history", "Advance, No Tone, Normal, No Tone, Colour Retard"));
+    CHECK(number_shown(running, "Dropouts") == 2);
+    CHECK_THAT(number_shown(running, "Level"), WithinAbs(-25, 0.2));
+    CHECK_THAT(number_shown(running, "Frequency error"), WithinAbs(-2, 0.2));
+    CHECK_THAT(number_shown(running, "Signal/noise"), WithinAbs(25, 2));
+
+    Plugin::idle(0.9_s); // shown() waits a little more
+    CHECK(shows(monitor, "Status", "NO AUDIO"));
+    CHECK(monitor.shown("Tone") == "No Tone");
+    for (const std::string display : {"Level", "Frequency error", "Signal/noise"}) {
+        CHECK(monitor.shown(display).starts_with("–"));
+    }
+    CHECK(shows(monitor, "Command history", "Colour Retard, No Audio"));
+
+    // A device that returns is prepared again, and the record goes on.
+    monitor.prepare({.rate = 48000, .offline = true});
+    monitor.through(sine(frequency_of(Command::test), 1_s));
+    CHECK(shows(monitor, "Command history", "Test, No Audio"));
+    monitor.press("Save CSV…", "spacebar");
+    monitor.choose_file(screen.shell.path("history.csv"), "Save");
+    CHECK(shows(monitor, "Record", "Saved history.csv"));
+    const auto rows = split(screen.shell.read("history.csv"));
+    REQUIRE(rows.size() >= 9);
+    CHECK(rows[0] == "time,start_s,duration_s,command");
+    const auto advance = split(rows[2], ',');
+    CHECK(advance.at(3) == "advance");
+    CHECK_THAT(std::stod(advance[1]), WithinAbs(0.2, 0.01));
+    CHECK_THAT(std::stod(advance[2]), WithinAbs(2, 0.02));
+    const auto age = std::stol(screen.shell.ok("echo $(($(date +%s) - $(date +%s -d '" + advance[0] + "')))"));
+    CHECK((age >= 0 && age < 600));
+    CHECK(split(rows[rows.size() - 2], ',').back() == "test");
+    CHECK(split(rows[rows.size() - 4], ',').back() == "no-audio"); // and then no tone, not the one from before
+
     monitor.press("Clear", "spacebar");
-    CHECK(shows(monitor, "Dropouts", "0"));
+    CHECK(number_shown(running, "Dropouts") == 0);
+}
+
+TEST_CASE("the Monitor counts the dropouts and hits that analyse lists") {
+    const Screen screen;
+    const Shell& shell = screen.shell;
+    const std::string faults =
+        GENERATE("--dropouts 30 --dropout-length 15ms --clicks 30 --click-level 12", "--dropouts 20 --phase-hits 40");
+    shell.write_audio("sent.wav", traffic(20_s, 1_s), test_rate.value());
+    shell.ok("natlock line sent.wav line.wav --snr 30 " + faults);
+    const auto report = nlohmann::json::parse(shell.ok("natlock analyse line.wav --json"));
+    Plugin monitor{"tone-monitor", Plugin::Way::direct};
+    monitor.prepare({.offline = true});
+    monitor.open_window();
+    monitor.through(shell.read_audio("line.wav"));
+    CHECK(shows(monitor, "Command history", "No Audio"));
+    Plugin::idle(200_ms);
+    for (const auto& [display, key] : {std::pair{"Dropouts", "dropouts"}, {"Hits", "hits"}}) {
+        const std::size_t count = report.at("channels").at(0).at(key).size();
+        CHECK(count >= 3);
+        CHECK(eventually([&, display = display] { return monitor.shown(display) == std::to_string(count) + " "; }));
+    }
+}
+
+TEST_CASE("the Monitor counts a long dropout while it lasts, and only once") {
+    const Screen screen;
+    Plugin monitor{"tone-monitor", Plugin::Way::direct};
+    monitor.prepare({.offline = true});
+    monitor.open_window();
+    Samples line = sine(1173_Hz, 1_s);
+    line.resize(samples_in(7_s));
+    monitor.through(line);
+    Feed silence{monitor, Samples(1000)};
+    CHECK(number_shown(silence, "Dropouts") == 1);
+    monitor.through(sine(1173_Hz, 3_s));
+    CHECK(number_shown(silence, "Dropouts") == 1);
 }
 
 TEST_CASE("the Monitor gives the verdict on a line-up sequence, and the Equaliser loads the command's file") {
@@ -108,8 +204,14 @@ TEST_CASE("the Monitor gives the verdict on a line-up sequence, and the Equalise
     Plugin monitor{"tone-monitor", Plugin::Way::direct};
     monitor.prepare({.offline = true});
     monitor.open_window();
+    monitor.press("Save EQ…", "spacebar");
+    CHECK(shows(monitor, "Record", "no equaliser to save"));
     monitor.through(line);
     CHECK(shows(monitor, "Line-up", "Needs Equaliser"));
+    monitor.press("Save EQ…", "spacebar");
+    monitor.choose_file(shell.path("monitor.json"), "Save");
+    CHECK(shows(monitor, "Record", "Saved monitor.json"));
+    CHECK(shell.read("monitor.json") == shell.read("eq.json"));
 
     Plugin equaliser{"line-equaliser", Plugin::Way::direct};
     equaliser.set("Gain", "5");

@@ -24,7 +24,14 @@ int main() { // NOLINT(bugprone-exception-escape)
                    plugin.name());
     };
     time("tone-sender", {{"Mode", "Step"}, {"Step time", "0.04"}});
-    time("line-simulator", {{"Preset", "Carrier"}, {"Tilt", "6"}, {"Hum", "-40"}, {"Clock offset", "50"}});
+    time("line-simulator", {{"Preset", "Carrier"},
+                            {"Tilt", "6"},
+                            {"Hum", "-40"},
+                            {"Clock offset", "50"},
+                            {"Whistle", "-30"},
+                            {"Room decay", "0.5"},
+                            {"Wow", "0.2"},
+                            {"Direct sound", "10"}});
     time("line-equaliser", {{"Learn", "On"}});
-    time("tone-monitor", {});
+    time("tone-monitor", {{"Look-ahead", "200"}});
 }

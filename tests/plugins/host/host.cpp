@@ -64,9 +64,28 @@ void deliver_messages() {
     }
 }
 
+struct PlayHead final : juce::AudioPlayHead {
+    [[nodiscard]] juce::Optional<PositionInfo> getPosition() const override {
+        if (!reported) {
+            return {};
+        }
+        PositionInfo info;
+        info.setIsPlaying(rolling);
+        info.setTimeInSamples(position);
+        info.setBpm(120);
+        return info;
+    }
+
+    bool rolling = false;
+    SampleCount position = 0;
+    bool reported = true;
+    bool once = false;
+};
+
 } // namespace
 
 struct Plugin::State {
+    PlayHead transport;
     juce::ScopedJuceInitialiser_GUI juce;
     std::unique_ptr<juce::AudioProcessor> plugin;
     std::vector<juce::AudioProcessorParameter*> parameters;
@@ -179,6 +198,15 @@ void Plugin::bypass(bool on) {
     state_->bypassed = on;
 }
 
+void Plugin::move_transport(bool rolling, SampleCount position, bool once) {
+    PlayHead& transport = state_->transport;
+    transport.rolling = rolling;
+    transport.position = position;
+    transport.reported = true;
+    transport.once = once;
+    state_->plugin->setPlayHead(&transport);
+}
+
 std::vector<ParameterInfo> Plugin::parameters() const {
     std::vector<ParameterInfo> all;
     for (juce::AudioProcessorParameter* parameter : state_->parameters) {
@@ -242,6 +270,8 @@ std::vector<Note> Plugin::run(Channels& audio, const std::vector<std::size_t>& b
         state_->bypassed ? state_->plugin->processBlockBypassed(block, midi)
                          : state_->plugin->processBlock(block, midi);
         around_block(false);
+        state_->transport.position += state_->transport.rolling ? static_cast<SampleCount>(size) : 0;
+        state_->transport.reported = !state_->transport.once;
         for (const juce::MidiMessageMetadata event : midi) {
             const juce::MidiMessage message = event.getMessage();
             sent.push_back(
@@ -298,8 +328,27 @@ std::vector<std::string> Plugin::tab_order() const {
 }
 
 void Plugin::press(const std::string& control, const std::string& key) {
-    state_->part(control).keyPressed(juce::KeyPress::createFromDescription(key));
+    if (const auto press = juce::KeyPress::createFromDescription(key); !state_->part(control).keyPressed(press)) {
+        state_->panel().keyPressed(press);
+    }
     deliver_messages();
+}
+
+void Plugin::type(const std::string& control, const std::string& text) {
+    find_within<juce::Label>(state_->part(control))->setText(plugins::utf8(text), juce::sendNotificationSync);
+}
+
+double Plugin::typing_contrast(const std::string& control) {
+    juce::Label& value = *find_within<juce::Label>(state_->part(control));
+    value.showEditor();
+    const auto brightness = [&](int colour) {
+        return value.getCurrentTextEditor()->findColour(colour).getPerceivedBrightness();
+    };
+    using Box = juce::TextEditor;
+    const float contrast = std::min(brightness(Box::textColourId) - brightness(Box::backgroundColourId),
+                                    brightness(Box::highlightedTextColourId) - brightness(Box::highlightColourId));
+    value.hideEditor(true);
+    return contrast;
 }
 
 void Plugin::choose_file(const std::string& path, const std::string& button) {

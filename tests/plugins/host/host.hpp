@@ -59,6 +59,8 @@ public:
     /// Selects each program, and gives their names.
     std::vector<std::string> visit_programs();
     void bypass(bool on);
+    /// Gives the host a transport, which it lacks at first. With `once` it is reported for one block, as LV2 does.
+    void move_transport(bool rolling, SampleCount position, bool once = false);
 
     /// All but the bypass.
     [[nodiscard]] std::vector<ParameterInfo> parameters() const;
@@ -90,7 +92,11 @@ public:
     // These look inside the window, so they need Way::direct.
     /// The titles of the controls, in the order in which Tab visits them.
     [[nodiscard]] std::vector<std::string> tab_order() const;
-    /// Presses a key, such as "cursor up", on a control.
+    /// Types into a knob's value, and presses Enter.
+    void type(const std::string& control, const std::string& text);
+    /// How much brighter than its ground, from 0 to 1, a value is while it is being typed.
+    double typing_contrast(const std::string& control);
+    /// Presses a key, such as "cursor up", on a control. The panel gets it if the control does not use it.
     void press(const std::string& control, const std::string& key);
     /// Drags a file onto the panel.
     void drop(const std::string& path);
