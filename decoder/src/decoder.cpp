@@ -94,9 +94,13 @@ struct Decoder::State final : SegmentMeter::Listener {
         if (!spans.on_trial()) {
             announce();
         }
-        if (segment.tone == Command::no_tone) {
-            start_trial();
+        if (segment.tone != Command::no_tone) {
+            return;
         }
+        if (looks_ahead && !spans.on_trial()) {
+            gatekeeper.expect_return(meter.silent_since(), last_power);
+        }
+        start_trial();
     }
 
     void start_trial() {
@@ -114,7 +118,10 @@ struct Decoder::State final : SegmentMeter::Listener {
         proved = spans.on_trial() && gatekeeper.weigh(meter.line(), measurement);
     }
 
-    void ended(const Segment& segment) override { spans.end(segment); }
+    void ended(const Segment& segment) override {
+        spans.end(segment);
+        last_power = segment.power;
+    }
 
     bool looks_ahead;
     FrontEnd front_end;
@@ -123,8 +130,9 @@ struct Decoder::State final : SegmentMeter::Listener {
     Gatekeeper gatekeeper;
     Announcer announcer;
     SpanLog spans;
-    bool proved = false; ///< the gatekeeper has had enough evidence
-    Step glanced = 0;    ///< the end of the last glance
+    bool proved = false;  ///< the gatekeeper has had enough evidence
+    Step glanced = 0;     ///< the end of the last glance
+    float last_power = 0; ///< of the tone that ended last
     // The caller's, for the length of one call.
     Callback<ToneChange> on_change;
     Callback<ToneSpan> on_span;
@@ -175,6 +183,7 @@ void Decoder::reset() noexcept {
     state_->detector->reset();
     state_->announcer.reset();
     state_->spans.reset();
+    state_->gatekeeper.forget_line();
     state_->start_trial();
 }
 

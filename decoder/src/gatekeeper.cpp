@@ -30,6 +30,12 @@ bool Gatekeeper::is_pure(const LineMemory& line, Command tone, float power, Step
     return rivals.strongest <= believing::pure.rival && rivals.overtone <= believing::overtone;
 }
 
+bool Gatekeeper::is_lost_line(const Measurement& measurement) const {
+    const auto [less, more] = std::minmax(measurement.power, lost_line_.power);
+    return measurement.tone == Command::normal && measurement.fit.from < lost_line_.expected_until &&
+           more <= believing::returning_level * less;
+}
+
 /// Whether a fit is within this fraction of a note of the equal-tempered scale.
 bool Gatekeeper::is_on_scale(const ToneFit& fit, double tolerance) const {
     const double semitones = 12 * std::log2(front_end_.frequency_at(fit.turn) / believing::concert_pitch);
@@ -135,7 +141,8 @@ bool Gatekeeper::weigh(const LineMemory& line, const Measurement& measurement) {
         evidence_ = std::max(evidence_ - (verdict.kind == Verdict::Kind::fails ? believing::penalty : 0), 0.F);
         return false;
     }
-    evidence_ += static_cast<float>(fit.length() / front_end_.step_rate() / verdict.time);
+    evidence_ +=
+        is_lost_line(measurement) ? 1 : static_cast<float>(fit.length() / front_end_.step_rate() / verdict.time);
     // Each fit is given the benefit of its own doubt, so their mean has to be in tune too.
     offset_sum_ += now.offset * fit.length();
     offset_weight_ += fit.length();

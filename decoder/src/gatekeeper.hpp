@@ -13,6 +13,9 @@ public:
 
     /// Starts on a new tone.
     void reset();
+    /// A line that was believed has been lost at this step. If Normal is soon back at its power, one piece will do.
+    void expect_return(Step lost, float power) { lost_line_ = {lost + believing::longest_break, power}; }
+    void forget_line() { lost_line_ = {}; }
     /// Whether the glance before `end` is so pure a tone, of about this power, that nothing more is needed.
     [[nodiscard]] bool is_pure(const LineMemory& line, Command tone, float power, Step end);
     /// Weighs one more measurement, and says whether there is now enough evidence.
@@ -25,6 +28,10 @@ private:
         double offset = 0;
         double offset_error = 0;
     };
+    struct LostLine {
+        Step expected_until = 0;
+        float power = 0;
+    };
     /// The time in which pieces like one would be believed.
     struct Verdict {
         enum class Kind : std::uint8_t { counts, proves_nothing, fails } kind;
@@ -32,6 +39,7 @@ private:
     };
 
     [[nodiscard]] Verdict verdict_on(const LineMemory& line, const Measurement& measurement);
+    [[nodiscard]] bool is_lost_line(const Measurement& measurement) const;
     [[nodiscard]] bool is_on_scale(const ToneFit& fit, double tolerance) const;
     [[nodiscard]] bool is_nearer_scale(const LineMemory& line, Command tone, const ToneFit& fit) const;
     [[nodiscard]] bool is_in_sequence(double offset, double error) const;
@@ -41,6 +49,7 @@ private:
     believing::Leniency leniency_;
     RivalFinder rivals_;
 
+    LostLine lost_line_;
     float evidence_ = 0;
     double offset_sum_ = 0;
     double offset_weight_ = 0;

@@ -250,6 +250,10 @@ inline constexpr float steady_level = 0.1F;  ///< of the amplitude
 inline constexpr float clean_level = 0.03F;  ///< of the amplitude
 inline constexpr float beating_level = 0.5F; ///< of the amplitude: a whistle 10 dB down swings it by 0.32
 
+// With look-ahead, a line that returns is not tried again in full: a source would run free for that long.
+inline constexpr Step longest_break = 500;  ///< steps: a quarter of a second, several lost packets
+inline constexpr float returning_level = 2; ///< of the power, either way: 3 dB
+
 /// What depends on whether there is look-ahead.
 struct Leniency {
     float whistle;    ///< share that one other tone may have

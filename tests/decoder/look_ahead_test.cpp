@@ -114,6 +114,28 @@ TEST_CASE("With look-ahead, each change is announced that long after it happened
     }
 }
 
+TEST_CASE("With look-ahead, only Normal that is soon back at its level is believed without a new trial") {
+    const Command tone = GENERATE(Command::normal, Command::advance);
+    const double gap = GENERATE(0.1, 0.2, 0.4);
+    const float gain = GENERATE(1.F, 0.5F, 2.F);
+    const auto sent = in_sequence({{Command::normal, 2}, {Command::no_tone, gap}, {tone, 2}}, 8000);
+    std::vector<float> samples = synthesise(sent, 8000);
+    for (float& sample : std::span{samples}.subspan(sent[2].start)) {
+        sample *= gain;
+    }
+    add_noise(samples, 8000, 6, 1);
+    const std::vector<Heard> heard = listen(samples, 8000, 0.2).announced();
+    CAPTURE(tone, gap, gain);
+    REQUIRE(heard.size() == 3);
+    CHECK(heard[2].command == tone);
+    const double wait = (heard[2].decided - sent[2].start) / 8000.0 - 0.2;
+    if (tone == Command::normal && gap < 0.25 && gain == 1) {
+        CHECK(wait < 0.1);
+    } else {
+        CHECK(wait > 0.4);
+    }
+}
+
 TEST_CASE("A look-ahead outside 0 to 1 s is refused") {
     for (const double seconds : {-0.001, 1.001, std::nan("")}) {
         CHECK_THROWS_AS(Decoder(8_kHz, {.look_ahead = Seconds{seconds}}), std::invalid_argument);
