@@ -22,8 +22,11 @@ function(natlock_source_settings target)
     # No silent fused multiply-adds: a loop's vector body and scalar tail must round alike, or the output would
     # depend on the block size.
     target_compile_options(${target} PRIVATE -ffp-contract=off -fno-math-errno)
-    # Each instruction set costs compile time. A processor that has only these runs the portable code.
-    target_compile_definitions(${target} PRIVATE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_AVX3_DL)")
+    # Each instruction set costs compile time. An x86 processor that has only these runs the portable code, and an ARM
+    # one NEON. With NEON alone Highway 1.0.3 does not ask the processor, and would refuse a Raspberry Pi 3 or 4 if it
+    # did, for their lack of AES.
+    target_compile_definitions(${target} PRIVATE
+        "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
     if(NATLOCK_STRICT)
         target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion -Werror)
     endif()

@@ -1,11 +1,11 @@
 #include "tests/decoder/listen.hpp"
 #include "tests/support/allocations.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/support/vector_paths.hpp"
 
 #include <natlock/coder/script_player.hpp>
 
 #include <fmt/format.h>
-#include <hwy/targets.h>
 #include <rapidcheck.h>
 
 #include <random>
@@ -109,16 +109,11 @@ TEST_CASE("Every vector path reads what the scalar path does") {
     std::vector<float> samples = synthesise(sent, rate);
     add_noise(samples, rate, GENERATE(60, 6), 4);
     const double look_ahead = GENERATE(from_range(look_aheads));
-    const auto listen_with = [&](std::int64_t targets) {
-        hwy::SetSupportedTargetsForTest(targets);
-        Transcript transcript = listen(samples, rate, look_ahead);
-        hwy::SetSupportedTargetsForTest(0);
-        return transcript;
-    };
-    const Transcript scalar = listen_with(HWY_EMU128 | HWY_SCALAR);
+    const auto transcribe = [&] { return listen(samples, rate, look_ahead); };
+    const Transcript scalar = on_path(scalar_path, transcribe);
     REQUIRE(score(sent, scalar.recorded(), rate).errors == 0);
-    for (std::int64_t targets = hwy::SupportedTargets(); targets != 0; targets &= targets - 1) {
-        const Transcript vector = listen_with(targets);
+    for (const std::int64_t path : vector_paths()) {
+        const Transcript vector = on_path(path, transcribe);
         REQUIRE(vector.commands() == scalar.commands());
         for (std::size_t i = 0; i < scalar.spans.size(); ++i) {
             REQUIRE(std::abs(vector.spans[i].start_sample - scalar.spans[i].start_sample) <= 1);
@@ -126,6 +121,11 @@ TEST_CASE("Every vector path reads what the scalar path does") {
                          WithinAbs(scalar.spans[i].reading.value().level.value(), 0.01));
         }
     }
+}
+
+TEST_CASE("The scalar path is there to be compared with", "[.scalar]") {
+    CHECK_THAT(std::string{on_path(scalar_path, vector_instruction_set)}, Catch::Matchers::Matches("SCALAR|EMU128"));
+    CHECK(vector_instruction_set() != on_path(scalar_path, vector_instruction_set));
 }
 
 TEST_CASE("A decoder that has been reset is as new") {

@@ -29,12 +29,12 @@ make_root() {
     mkdir "$2/natlock"
 }
 
-# open_root SUITE: sets $root, and copies into its /natlock the files of this tree that git does not ignore. The root
-# is new, and goes when the check ends, unless NATLOCK_ROOTS names a folder in which to keep roots and use them again.
+# open_root SUITE [NAME]: sets $root, and copies into its /natlock the files of this tree that git does not ignore. The
+# root is new, and goes when the check ends, unless NATLOCK_ROOTS names a folder in which to keep roots by their names.
 open_root() {
-    ((EUID == 0)) || { echo "Only root can make a Debian root. Run this check with sudo." >&2 && exit 1; }
+    ((EUID == 0)) || { echo "Only root can make a Debian root. Run this with sudo." >&2 && exit 1; }
     if [[ ${NATLOCK_ROOTS:-} ]]; then
-        root=$(realpath -m "$NATLOCK_ROOTS/$1")
+        root=$(realpath -m "$NATLOCK_ROOTS/${2:-$1}")
     else
         scratch=$(mktemp -d /var/tmp/natlock-root.XXXXXX) # /tmp may be small, or forbid device files
         trap 'rm -rf --one-file-system "$scratch"' EXIT
