@@ -8,7 +8,7 @@ if(NATLOCK_PROGRAM)
     install(FILES ${manual}/natlock.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions
         RENAME natlock COMPONENT program)
     install(FILES README.md LICENSE TYPE DOC COMPONENT program)
-    install(DIRECTORY docs TYPE DOC COMPONENT program)
+    install(DIRECTORY docs examples/systemd TYPE DOC COMPONENT program)
 endif()
 
 get_property(libraries GLOBAL PROPERTY natlock_libraries)

@@ -114,3 +114,32 @@ TEST_CASE("A line-up that is killed leaves its recording") {
     meter.stop(SIGKILL);
     CHECK(shell.read_audio("heard.wav").size() > 48000);
 }
+
+TEST_CASE("The commands of the example systemd units log a line and run a source, and stop cleanly") {
+    const Shell shell;
+    const JackServer jack{shell};
+    const int port = free_port();
+    shell.write("loop.key", "the key that both ends hold\n");
+    // A unit's command, with what systemd and the user would put in it.
+    const auto command_of = [&](const std::string& unit) {
+        const std::string line = shell.ok(
+            fmt::format("CARD=system MIXING_POINT=127.0.0.1:{} CREDENTIALS_DIRECTORY=. STATE_DIRECTORY=.; set -u\n"
+                        "eval echo \"$(sed -n 's/^ExecStart=//p' '{}/examples/systemd/natlock-{}.service')\"",
+                        port, source_dir().string(), unit));
+        return jack.client(split(line).at(0));
+    };
+    Background logger{shell, command_of("logger")};
+    Background source{shell, command_of("source")};
+    await_error(logger, "no tone since the start");
+    Background mixing_point{
+        shell, jack.client(fmt::format("natlock mixing-point --device system --listen {} --key-file loop.key", port))};
+    await_word(mixing_point, "locked");
+    await_error(logger, "a tone is heard");
+    sleep_for(1_s);
+
+    const Outcome summary = source.stop(SIGTERM);
+    CHECK(summary.status == 0);
+    CHECK(nlohmann::json::parse(summary.out)["state"] == "locked");
+    CHECK(logger.stop(SIGTERM).status == 0);
+    CHECK_THAT(shell.ok("natlock decode --join line-2*.wav --format csv"), ContainsSubstring(",normal,"));
+}
