@@ -11,7 +11,7 @@ namespace natlock::app {
 
 Option& add_rate_option(CommandLine& command, Hertz& rate);
 Option& add_rate_option(CommandLine& command, std::optional<Hertz>& rate,
-                        const std::string& help = "Sample rate (default: the card's own)");
+                        const std::string& help = "Sample rate (default: 48000 Hz, or the card's own)");
 Option& add_level_option(CommandLine& command, Dbfs& level);
 Option& add_threshold_option(CommandLine& command, Dbfs& threshold);
 Option& add_look_ahead_option(CommandLine& command, Seconds& look_ahead);

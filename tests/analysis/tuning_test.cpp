@@ -124,7 +124,8 @@ TEST_CASE("One tone that is not Normal gives the speed only if nothing better co
 TEST_CASE("Every speed from 0.7% to 4% out draws a hint that gives it") {
     for (int step = 7; step <= 40; ++step) {
         for (const double speed : {1 - step / 1000.0, 1 + step / 1000.0}) {
-            for (const std::vector<Sent>& sent : {busy_line(), only_tone(Command::normal)}) {
+            // Normal 0.7% high is nearer to the note D, so the decoder holds it back for 2.5 s.
+            for (const std::vector<Sent>& sent : {busy_line(), only_tone(Command::normal, 3)}) {
                 std::vector<float> samples = pitched(sent, speed);
                 add_noise(samples, tuning_rate, 20, 3);
                 const Mistuning found = monitored(samples);

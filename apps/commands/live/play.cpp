@@ -46,7 +46,7 @@ void ToneOutput::add_to(CommandLine& command) {
     command.option("-o,--output", path, "The audio file to write (- for standard output)");
     add_device_options(command, card, "Play to a sound card");
     add_channel_option(command, channel, "The card's output channel (default 1)");
-    add_rate_option(command, card.rate, "Sample rate (default: 48000 Hz, or the card's own)");
+    add_rate_option(command, card.rate);
     add_level_option(command, level);
     add_encoding_option(command, encoding);
 }

@@ -1,5 +1,6 @@
 #include "tests/support/catch.hpp"
 #include "tests/support/json.hpp"
+#include "tests/support/live_loop.hpp"
 #include "tests/support/sound_servers.hpp"
 
 #include <fmt/format.h>
@@ -11,22 +12,6 @@ using namespace natlock;
 using namespace natlock::test;
 
 namespace {
-
-void await_message(const Background& program, const std::string& text) {
-    const bool shown = eventually([&] { return program.err().find(text) != std::string::npos; });
-    INFO("waiting for '" << text << "' in\n" << program.err());
-    REQUIRE(shown);
-}
-
-void await_last_row(const Background& program, const std::string& text, Seconds patience = 30_s) {
-    const auto is_shown = [&] {
-        const std::vector<std::string> rows = split(program.out());
-        return !rows.empty() && rows.back().find(text) != std::string::npos;
-    };
-    const bool shown = eventually(is_shown, patience);
-    INFO("waiting for '" << text << "' in\n" << program.out() << program.err());
-    REQUIRE(shown);
-}
 
 Seconds steady_time() {
     return Seconds{std::chrono::duration<double>{std::chrono::steady_clock::now().time_since_epoch()}.count()};
@@ -52,14 +37,14 @@ TEST_CASE("A decoder and its recording keep their timeline while the server rest
 
     const Seconds before_loss = steady_time();
     pulse.process().stop(SIGKILL);
-    await_message(decoder, "'pulse' has stopped: waiting for it");
+    await_error(decoder, "'pulse' has stopped: waiting for it");
     const Seconds after_loss = steady_time();
     sleep_for(2_s);
     const Seconds before_return = steady_time();
     pulse.start();
-    await_message(decoder, "'pulse' is back, after a gap of");
+    await_error(decoder, "'pulse' is back, after a gap of");
     const Seconds after_return = steady_time();
-    await_message(tone, "is back");
+    await_error(tone, "is back");
     await_tone();
     const Outcome outcome = decoder.stop();
     INFO(outcome.out << outcome.err);
@@ -87,23 +72,36 @@ TEST_CASE("While JACK is away a source runs free, and afterwards it relocks") {
     const Shell shell;
     JackServer jack{shell, 48000, 1024};
     const int port = free_port();
-    Background mixer{
-        shell, jack.client(fmt::format("natlock mixing-point --device system --listen {} --reconnect --json", port))};
-    jack.await_connection("natlock-mixing-point:out_0");
-    Background source{shell, jack.client(fmt::format("natlock source --device system --report-to {} --reconnect "
-                                                     "--timing-error 5us --drift-ppb 10",
-                                                     port))};
-    await_last_row(source, " locked ", 90_s);
+    Background mixer{shell,
+                     jack.client(fmt::format(
+                         "natlock mixing-point --device system --listen {} --sources 2 --reconnect --json", port))};
+    jack.await_connection("natlock-mixing-point:out_1");
+    const auto source_with = [&](const std::string& options) {
+        return jack.client(fmt::format("natlock source --device system --report-to {} --reconnect {}", port, options));
+    };
+    Background source{shell, source_with("--timing-error 5us --drift-ppb 10")};
+    await_word(source, "locked");
+    // This one is cut off while it is being moved.
+    Background late{shell, source_with("--source 2 --channel 2 --timing-error 1.5ms")};
+    await_word(late, "fast-advance", 2);
 
     jack.process().stop(SIGKILL);
-    await_last_row(source, "no-tone");
-    await_last_row(source, " fine ");
+    await_word(source, "no-tone");
+    await_word(late, "no-tone", 2);
+    const auto timing_error = [&] { return split(last_row(late, 2), ' ').at(1); };
+    const std::string when_cut_off = timing_error();
+    const std::size_t rows = split(late.out()).size();
+    REQUIRE(eventually([&] { return split(late.out()).size() > rows + 2; }));
+    CHECK(timing_error() == when_cut_off);
+
     jack.start(44100);
-    await_message(source, "still waiting: 'system' will not run at 48000 Hz");
+    await_error(source, "still waiting: 'system' will not run at 48000 Hz");
     jack.process().stop(SIGTERM);
     jack.start(48000);
-    await_message(source, "is back");
-    await_last_row(source, " locked ", 90_s);
+    await_error(source, "is back");
+    await_word(source, "normal");
+    await_word(source, "locked");
+    await_word(late, "locked", 2);
 
     const Outcome outcome = mixer.stop();
     CHECK(outcome.status == 0);
@@ -121,9 +119,9 @@ TEST_CASE("A card may go while its server stays") {
     Background decoder{shell, jack.client("natlock decode --device card --reconnect")};
     jack.await_connection("card:60_bpm");
     card->stop();
-    await_message(decoder, "'card' has stopped");
+    await_error(decoder, "'card' has stopped");
     card.emplace(shell, jack.client("jack_metro -b 60 -n card"));
-    await_message(decoder, "'card' is back");
+    await_error(decoder, "'card' is back");
     jack.await_connection("card:60_bpm");
     CHECK(decoder.stop().status == 0);
 }

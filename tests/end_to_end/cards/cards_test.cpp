@@ -57,8 +57,9 @@ TEST_CASE("The MP3 library's notes on a damaged file stay off the terminal") {
     shell.ok("natlock encode --tone normal --seconds 4 -o a.mp3");
     std::string bytes = shell.read("a.mp3");
     shell.write("a.mp3", bytes.replace(bytes.size() / 2, 700, 700, 'x'));
-    CHECK_THAT(shell.run("NATLOCK_DEBUG=1 natlock decode a.mp3").err, ContainsSubstring("Note: "));
-    CHECK_THAT(shell.run("natlock decode a.mp3").err, !ContainsSubstring("Note: "));
+    const std::string notes = "natlock decode a.mp3 2>&1 >/dev/null | grep -v '^natlock: '";
+    CHECK_FALSE(shell.run("NATLOCK_DEBUG=1 " + notes).out.empty());
+    CHECK(shell.run(notes).out.empty());
 }
 
 TEST_CASE("Options that do not go together are refused") {

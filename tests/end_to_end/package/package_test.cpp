@@ -54,7 +54,7 @@ TEST_CASE("The installed program works alone, with its manual page and completio
                         R"(_natlock natlock "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"; echo "${COMPREPLY[@]}")");
     };
     CHECK(complete("li") == "line lineup\n");
-    CHECK(complete("lineup ''") == "send measure\n");
+    CHECK(complete("lineup ''") == "send measure help\n");
     CHECK(complete("lineup measure a.wav --sa") == "--save-eq\n");
     CHECK(complete("decode --format ''") == "text csv json labels\n");
     CHECK(complete("decode ''") == "\n");
