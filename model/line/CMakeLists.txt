@@ -1,1 +1,1 @@
-natlock_library(line USES coder)
+natlock_library(line USES coder PRIVATE PkgConfig::natlock_hwy)

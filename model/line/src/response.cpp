@@ -42,6 +42,22 @@ double cable_gain(Kilometres length, Hertz frequency) {
     return 1 / std::abs(std::cosh(angle) + std::sinh(angle) * (mismatch + 1.0 / mismatch) / 2.0);
 }
 
+/// The state of a group of sections stays in registers, and the processor overlaps them. Gives those left over.
+template <std::size_t Size>
+std::span<Biquad> filter_in_groups(std::span<Biquad> sections, std::span<double> values) noexcept {
+    for (; sections.size() >= Size; sections = sections.subspan(Size)) {
+        std::array<Biquad, Size> group;
+        std::copy_n(sections.begin(), Size, group.begin());
+        for (double& value : values) {
+            for (Biquad& section : group) {
+                value = section(value);
+            }
+        }
+        std::copy(group.begin(), group.end(), sections.begin());
+    }
+    return sections;
+}
+
 } // namespace
 
 void Response::configure(Hertz sample_rate, const LineSettings& settings) noexcept {
@@ -169,22 +185,13 @@ void Response::process(std::span<float> samples) noexcept {
     if (count_ == 0 && gain_ == 1) {
         return;
     }
-    // Two sections at a time: their state stays in registers, and the processor overlaps them.
     std::array<double, longest_run> run;
     const std::span values = std::span{run}.first(samples.size());
     std::transform(samples.begin(), samples.end(), values.begin(), [this](float sample) { return sample * gain_; });
-    for (std::size_t at = 0; at < count_; at += 2) {
-        const bool paired = at + 1 < count_;
-        Biquad first = sections_[at];
-        Biquad second = paired ? sections_[at + 1] : Biquad{};
-        for (double& value : values) {
-            value = paired ? second(first(value)) : first(value);
-        }
-        sections_[at] = first;
-        if (paired) {
-            sections_[at + 1] = second;
-        }
-    }
+    std::span rest = std::span{sections_}.first(count_);
+    rest = filter_in_groups<4>(rest, values);
+    rest = filter_in_groups<2>(rest, values);
+    filter_in_groups<1>(rest, values);
     std::transform(values.begin(), values.end(), samples.begin(),
                    [](double value) { return static_cast<float>(value); });
 }

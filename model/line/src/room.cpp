@@ -1,6 +1,7 @@
 #include "room.hpp"
 
 #include "events.hpp"
+#include "tap_sums.hpp"
 
 namespace natlock::line {
 namespace {
@@ -42,17 +43,19 @@ void Room::configure(Hertz sample_rate, const LineSettings& settings) noexcept {
 }
 
 void Room::process(const SampleHistory& history, std::span<float> samples) const noexcept {
-    for (const Reflection& reflection : std::span{reflections_}.first(count_)) {
-        const SampleCount end = history.end() - reflection.delay;
-        const SampleCount count = std::min(std::ssize(samples), end);
-        if (count <= 0) {
-            return; // it and the later ones have not yet arrived
-        }
-        const std::span<const float> source = history.frame(end - count, count);
-        const std::span<float> heard = samples.last(source.size());
-        const float gain = reflection.gain;
-        for (std::size_t i = 0; i < heard.size(); ++i) {
-            heard[i] += gain * source[i];
+    const SampleCount size = std::ssize(samples);
+    std::array<Tap, most_reflections> taps;
+    std::size_t whole = 0;
+    for (; whole < count_ && history.end() - reflections_[whole].delay >= size; ++whole) {
+        const Reflection& reflection = reflections_[whole];
+        taps[whole] = {history.frame(history.end() - reflection.delay - size, size).data(), reflection.gain};
+    }
+    add_taps(std::span{taps}.first(whole), samples);
+    // The later ones arrive part of the way through, if at all.
+    for (const Reflection& reflection : std::span{reflections_}.subspan(whole, count_ - whole)) {
+        if (const SampleCount arrived = history.end() - reflection.delay; arrived > 0) {
+            const std::span<const float> source = history.frame(0, arrived);
+            add_taps(std::array{Tap{source.data(), reflection.gain}}, samples.last(source.size()));
         }
     }
 }

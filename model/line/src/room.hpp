@@ -25,7 +25,9 @@ private:
     };
 
     /// Enough for a steady tone's reverberation to be Rayleigh distributed, and to follow the decay for 40 dB.
-    std::array<Reflection, 256> reflections_;
+    static constexpr std::size_t most_reflections = 256;
+
+    std::array<Reflection, most_reflections> reflections_;
     std::size_t count_ = 0;
 };
 

@@ -1,12 +1,12 @@
 #include "transit.hpp"
 
 #include "events.hpp"
+#include "tap_sums.hpp"
 
 #include <natlock/internal/window.hpp>
 
 #include <algorithm>
 #include <array>
-#include <numeric>
 
 namespace natlock::line {
 namespace {
@@ -15,25 +15,14 @@ constexpr Seconds elastic_store = 20_ms;
 /// Covers the drift at the greatest clock offset while a slip waits for its fade and makes it.
 constexpr Seconds store_spare = 1_ms;
 /// The samples that the interpolator needs on each side.
-constexpr SampleCount reach = 16;
-constexpr std::size_t kernel_taps = 2 * reach;
+constexpr SampleCount reach = kernel_taps / 2;
 constexpr std::size_t kernel_phases = 64;
 
-/// The band-limited value at a fraction of the way from samples[reach − 1] to the next.
-float interpolate(std::span<const float> kernels, std::span<const float> samples, double fraction) noexcept {
+/// For the band-limited value at a fraction of the way from samples[reach − 1] to the next.
+Interpolation between(std::span<const float> kernels, std::span<const float> samples, double fraction) noexcept {
     const std::size_t phase = std::min(static_cast<std::size_t>(fraction * kernel_phases), kernel_phases - 1);
-    const auto blend = static_cast<float>(fraction * kernel_phases - static_cast<double>(phase));
-    const float* kernel = &kernels[phase * kernel_taps];
-    const auto term = [&](std::size_t tap) {
-        return samples[tap] * (kernel[tap] + blend * (kernel[tap + kernel_taps] - kernel[tap]));
-    };
-    // Side by side, so that the sums fit vector registers.
-    constexpr std::size_t lanes = kernel_taps / 4;
-    std::array<float, lanes> sums;
-    for (std::size_t lane = 0; lane < lanes; ++lane) {
-        sums[lane] = (term(lane) + term(lane + lanes)) + (term(lane + 2 * lanes) + term(lane + 3 * lanes));
-    }
-    return std::reduce(sums.begin(), sums.end());
+    return {samples.data(), &kernels[phase * kernel_taps],
+            static_cast<float>(fraction * kernel_phases - static_cast<double>(phase))};
 }
 
 /// A speed of 1 + w cos ωt is a delay that swings by w/ω each way. This is that, in samples.
@@ -67,6 +56,9 @@ void Transit::configure(Hertz sample_rate, const LineSettings& settings, SampleC
     wow_delay_ = static_cast<double>(for_wow);
     wow_swing_ = wow_swing(sample_rate, settings);
     wow_radians_per_sample_ = two_pi * (settings.wow_frequency / sample_rate);
+    for (std::size_t i = 0; i < wow_turns_.size(); ++i) {
+        wow_turns_[i] = std::polar(1.0, wow_radians_per_sample_ * static_cast<double>(i));
+    }
     wow_start_radians_ = Random{settings.seed, static_cast<std::uint64_t>(Stream::wow)}.uniform(0, two_pi);
     echo_delay_ = to_samples(settings.echo_delay, sample_rate);
     echo_gain_ = settings.echo ? static_cast<float>(amplitude_ratio(*settings.echo)) : 0;
@@ -86,6 +78,23 @@ SampleCount Transit::until_slip() const noexcept {
                                                        : std::clamp(room / std::abs(clock_offset_), 0.0, never));
 }
 
+// A sine for every sample would be slow. It is found at fixed places in the stream, whatever the blocks, and turned on
+// from there.
+void Transit::write_wow(SampleCount start, std::span<double> delays) const noexcept {
+    while (!delays.empty()) {
+        const SampleCount past = start % std::ssize(wow_turns_);
+        const auto phasor =
+            std::polar(wow_swing_, wow_start_radians_ + wow_radians_per_sample_ * static_cast<double>(start - past));
+        const std::span turns = std::span{wow_turns_}.subspan(static_cast<std::size_t>(past));
+        const std::size_t size = std::min(delays.size(), turns.size());
+        for (std::size_t i = 0; i < size; ++i) {
+            delays[i] = wow_delay_ + (phasor.imag() * turns[i].real() + phasor.real() * turns[i].imag());
+        }
+        delays = delays.subspan(size);
+        start += static_cast<SampleCount>(size);
+    }
+}
+
 double Transit::read(const SampleHistory& history, SampleCount position, std::span<float> output) const noexcept {
     double stored = stored_;
     if (clock_offset_ == 0 && wow_delay_ == 0) {
@@ -94,22 +103,24 @@ double Transit::read(const SampleHistory& history, SampleCount position, std::sp
     }
     // On each side there is room for the kernel, and as much again for the drift.
     static_assert((greatest_line_settings.clock_offset + greatest_line_settings.wow).value() * longest_run < reach - 2);
-    SampleCount now = history.end() - std::ssize(output);
-    const auto lag = [&] {
-        const double radians = wow_start_radians_ + wow_radians_per_sample_ * static_cast<double>(now);
-        return stored + store_spare_ + (wow_delay_ == 0 ? 0 : wow_delay_ + wow_swing_ * std::sin(radians));
-    };
+    std::array<double, longest_run> wow{};
+    if (wow_delay_ != 0) {
+        write_wow(history.end() - std::ssize(output), std::span{wow}.first(output.size()));
+    }
+    const auto lag = [&](std::size_t i) { return stored + store_spare_ + wow[i]; };
     std::array<float, longest_run + 2 * kernel_taps> input;
-    const SampleCount first = position - static_cast<SampleCount>(lag()) - 2 * reach;
+    const SampleCount first = position - static_cast<SampleCount>(lag(0)) - 2 * reach;
     history.read(first, std::span{input}.first(output.size() + 2 * kernel_taps));
-    for (float& sample : output) {
-        const double behind = lag();
+    std::array<Interpolation, longest_run> space;
+    const std::span points = std::span{space}.first(output.size());
+    for (std::size_t i = 0; i < points.size(); ++i) {
+        const double behind = lag(i);
         const SampleCount whole = static_cast<SampleCount>(behind) + 1;
         const auto from = static_cast<std::size_t>(position++ - whole - (reach - 1) - first);
-        sample = interpolate(kernels_, std::span{input}.subspan(from), static_cast<double>(whole) - behind);
+        points[i] = between(kernels_, std::span{input}.subspan(from), static_cast<double>(whole) - behind);
         stored -= clock_offset_;
-        ++now;
     }
+    interpolate(points, output);
     return stored;
 }
 

@@ -3,6 +3,8 @@
 #include <natlock/internal/sample_history.hpp>
 #include <natlock/line/line.hpp>
 
+#include <array>
+#include <complex>
 #include <vector>
 
 namespace natlock::line {
@@ -28,6 +30,8 @@ public:
     [[nodiscard]] SampleCount until_slip() const noexcept;
 
 private:
+    /// The delay that wow adds to each sample, from a position in the stream.
+    void write_wow(SampleCount start, std::span<double> delays) const noexcept;
     /// Reads from `position` through the elastic store, and gives what the store then holds.
     double read(const SampleHistory& history, SampleCount position, std::span<float> output) const noexcept;
 
@@ -43,6 +47,7 @@ private:
     double wow_swing_ = 0;
     double wow_radians_per_sample_ = 0;
     double wow_start_radians_ = 0;
+    std::array<std::complex<double>, 64> wow_turns_; ///< how far its phase goes in 0, 1, 2… samples
 };
 
 } // namespace natlock::line
