@@ -150,10 +150,13 @@ std::optional<LineMeasurement> Monitor::measure() {
 void Monitor::add_entry(std::optional<Command> command, Seconds start) {
     auto& history = record_.history;
     if (!history.empty()) {
-        if (history.back().command == command) {
-            return;
-        }
         start = std::max(start, history.back().start);
+        if (history.back().command == Command::no_tone && history.back().start == start) {
+            history.pop_back(); // the tone was there from the first sample
+        }
+    }
+    if (!history.empty() && history.back().command == command) {
+        return;
     }
     history.push_back({command, start, time_at_zero_ + on_clock(start)});
     if (history.size() > longest_history) {

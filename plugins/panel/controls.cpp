@@ -15,6 +15,12 @@ Area circle(juce::Point<float> centre, float radius) {
     return Area{2 * radius, 2 * radius}.withCentre(centre);
 }
 
+bool starts_number(const juce::KeyPress& key) {
+    const juce::String starts{"0123456789+-.,"};
+    return starts.containsChar(key.getTextCharacter()) ||
+           starts.containsChar(static_cast<juce::juce_wchar>(key.getKeyCode()));
+}
+
 } // namespace
 
 Dial::Dial(Parameter& parameter, SliderStyle style, float sweep) : Slider{style, NoTextBox}, parameter_{parameter} {
@@ -112,14 +118,25 @@ int Knob::shown_position() const {
 
 void Knob::lookAndFeelChanged() {
     Dial::lookAndFeelChanged(); // which makes a new text box
-    for (Component* text_box : getChildren()) {
-        text_box->setWantsKeyboardFocus(false); // or Tab would stop twice at each knob
-        // The box may have been made under JUCE's own look, and these are what it hands to its editor.
-        text_box->setColour(juce::Label::textWhenEditingColourId, paints::white);
-        text_box->setColour(juce::Label::backgroundWhenEditingColourId, paints::glass);
-        text_box->setColour(juce::TextEditor::highlightColourId, paints::focus);
-        text_box->setColour(juce::TextEditor::highlightedTextColourId, paints::white);
+    juce::Label* const box = text_box();
+    if (box == nullptr) {
+        return;
     }
+    box->setWantsKeyboardFocus(false); // or Tab would stop twice at each knob
+    // The box may have been made under JUCE's own look, and these are what it hands to its editor.
+    box->setColour(juce::Label::textWhenEditingColourId, paints::white);
+    box->setColour(juce::Label::backgroundWhenEditingColourId, paints::glass);
+    box->setColour(juce::TextEditor::highlightColourId, paints::focus);
+    box->setColour(juce::TextEditor::highlightedTextColourId, paints::white);
+    box->onEditorHide = [this] {
+        if (hasKeyboardFocus(true)) { // JUCE would leave it with nothing, and every key dead
+            grabKeyboardFocus();
+        }
+    };
+}
+
+juce::Label* Knob::text_box() const {
+    return dynamic_cast<juce::Label*>(getChildComponent(0));
 }
 
 void Knob::refresh() {
@@ -161,6 +178,14 @@ double Knob::getValueFromText(const juce::String& text) {
 }
 
 bool Knob::keyPressed(const juce::KeyPress& key) {
+    // A number typed here is meant for the knob. If it went on to the panel, its digits would turn the tone switch.
+    if (starts_number(key)) {
+        showTextBox();
+        if (juce::TextEditor* const editor = text_box()->getCurrentTextEditor()) {
+            editor->keyPressed(key);
+        }
+        return true;
+    }
     if (key == juce::KeyPress::returnKey) {
         showTextBox();
         return true;

@@ -40,7 +40,7 @@ private:
     Parameter& parameter_;
 };
 
-/// A number, with its name above and its value below. Enter, or a click on the value, lets it be typed.
+/// A number, with its name above and its value below. A digit, Enter or a click on the value starts typing.
 /// What is typed wrongly changes nothing, and the range is shown for a moment.
 class Knob final : public Dial {
 public:
@@ -56,6 +56,8 @@ public:
 private:
     [[nodiscard]] int shown_position() const override;
     void lookAndFeelChanged() override;
+
+    [[nodiscard]] juce::Label* text_box() const;
 
     std::function<double()> preset_value_;
     juce::String text_;

@@ -78,8 +78,9 @@ TEST_CASE("the standalone Sender plays on JACK, and opens again on Normal at the
         shell.ok(window + "windowfocus mousemove --window %1 277 150 click 1 && xdotool key 6");
         return plays_advance();
     }));
-    // Level goes down by a tenth of its range. Then Line-up is pressed, and has the focus for the last key.
-    shell.ok(window + "mousemove --window %1 796 255 click 1 && xdotool key Delete Next && " + window +
+    // A level is typed on the knob, which keeps the focus to be turned down by a tenth of its range. Then Line-up is
+    // pressed, and has the focus for the last key.
+    shell.ok(window + "mousemove --window %1 796 255 click 1 && xdotool key minus 2 1 Return Next && " + window +
              "mousemove --window %1 630 164 click 1 && xdotool key 7");
     CHECK(eventually([&] {
         const auto heard = tones_on(shell, jack, "natlock-tone-sender:out_1");
@@ -91,7 +92,7 @@ TEST_CASE("the standalone Sender plays on JACK, and opens again on Normal at the
     const auto heard = tones_on(shell, jack, "natlock-tone-sender:out_1");
     REQUIRE(heard.size() == 1);
     CHECK(heard[0][3] == "normal");
-    CHECK_THAT(std::stod(heard[0][5]), WithinAbs(-24, 0.2));
+    CHECK_THAT(std::stod(heard[0][5]), WithinAbs(-27, 0.2));
     CHECK(again.stop(SIGINT).status == 0);
 }
 

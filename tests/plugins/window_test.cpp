@@ -78,7 +78,7 @@ TEST_CASE("the Sender's panel shows dBm, and its keys do what the manual says") 
           std::vector<std::string>{"Tone", "Switch", "Step", "Line-up", "Step time", "Mute", "Level"});
     sender.press("Level", "cursor up");
     sender.press("Level", "shift + cursor up");
-    sender.press("Mute", "7"); // whichever control has the focus
+    sender.press("Mute", "7"); // while a key has the focus
     Feed running{sender, Samples(1000)};
     CHECK(sender.text("Level") == "-16.9");
     CHECK(shows(sender, "Into 600 Ω", "+1.1 dBm"));
@@ -94,6 +94,8 @@ TEST_CASE("the Sender's panel shows dBm, and its keys do what the manual says") 
     sender.type("Step time", "500ms");
     CHECK(sender.text("Step time") == "0.50");
     CHECK(sender.typing_contrast("Level") > 0.5);
+    sender.press("Level", "1"); // the start of a value, and not Fast Retard
+    CHECK(sender.text("Tone") == "Fast Advance");
 }
 
 TEST_CASE("the Monitor's panel shows the line") {
@@ -150,7 +152,7 @@ TEST_CASE("the Monitor's panel shows the line") {
     const auto age = std::stol(screen.shell.ok("echo $(($(date +%s) - $(date +%s -d '" + advance[0] + "')))"));
     CHECK((age >= 0 && age < 600));
     CHECK(split(rows[rows.size() - 2], ',').back() == "test");
-    CHECK(split(rows[rows.size() - 4], ',').back() == "no-audio"); // and then no tone, not the one from before
+    CHECK(split(rows[rows.size() - 3], ',').back() == "no-audio"); // and not the tone from before
 
     monitor.press("Clear", "spacebar");
     CHECK(number_shown(running, "Dropouts") == 0);
