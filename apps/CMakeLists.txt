@@ -1,5 +1,4 @@
 find_package(CLI11 REQUIRED)
-find_package(Iconv REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(Threads REQUIRED)
 pkg_check_modules(sndfile REQUIRED IMPORTED_TARGET GLOBAL sndfile)
@@ -8,6 +7,20 @@ pkg_check_modules(sodium REQUIRED IMPORTED_TARGET GLOBAL libsodium)
 find_path(NATLOCK_ASIO_DIR asio.hpp REQUIRED)
 include(${PROJECT_SOURCE_DIR}/cmake/AudioQueue.cmake)
 get_property(libraries GLOBAL PROPERTY natlock_libraries)
+
+# One of two folders in io/system calls the operating system.
+if(WIN32)
+    set(other_system posix)
+    set(system_libraries mswsock ole32 winmm ws2_32)
+    # The macros of windows.h, which Asio includes too, are kept from the other files.
+    file(GLOB windows_sources CONFIGURE_DEPENDS io/system/windows/*.cpp io/net/udp_socket.cpp)
+    set_source_files_properties(${windows_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+        COMPILE_DEFINITIONS "_WIN32_WINNT=0x0A00;WIN32_LEAN_AND_MEAN" COMPILE_OPTIONS -O1)
+else()
+    set(other_system windows)
+    find_package(Iconv REQUIRED)
+    set(system_libraries Iconv::Iconv)
+endif()
 
 # All of the program but main(), so that tests can link it.
 add_library(natlock_apps STATIC)
@@ -19,6 +32,7 @@ foreach(part cli:-O1 commands:-O1 io:-O3 report:-O2)
     string(REPLACE ":" ";" part ${part})
     list(POP_FRONT part folder optimisation)
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+    list(FILTER sources EXCLUDE REGEX /io/system/${other_system}/)
     set(target natlock_apps_${folder})
     add_library(${target} OBJECT ${sources})
     natlock_source_settings(${target})
@@ -28,7 +42,8 @@ foreach(part cli:-O1 commands:-O1 io:-O3 report:-O2)
     target_link_libraries(natlock_apps PRIVATE ${target})
 endforeach()
 target_link_libraries(natlock_apps_cli PRIVATE CLI11::CLI11)
-target_link_libraries(natlock_apps_io PRIVATE Iconv::Iconv PkgConfig::portaudio PkgConfig::sodium PkgConfig::natlock_hwy)
+target_link_libraries(natlock_apps_io PRIVATE
+    ${system_libraries} PkgConfig::portaudio PkgConfig::sodium PkgConfig::natlock_hwy)
 # ALSA and JACK are used where they are found. Their headers' names are kept from the other files.
 foreach(system ALSA JACK)
     string(TOLOWER ${system} name)
@@ -51,4 +66,6 @@ natlock_source_settings(natlock_program)
 set_target_properties(natlock_program PROPERTIES OUTPUT_NAME natlock)
 target_link_libraries(natlock_program PRIVATE natlock_apps)
 
-add_subdirectory(manual)
+if(NOT WIN32)
+    add_subdirectory(manual)
+endif()

@@ -8,7 +8,7 @@ int main(int argc, char** argv) {
     try {
         CommandLine program = describe_program();
         try {
-            run_command_line(program, {argv + 1, argv + argc});
+            run_command_line(program, program_arguments(argc, argv));
         } catch (const CheckFailure& failure) {
             flush_output();
             report_error(failure.what());

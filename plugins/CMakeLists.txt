@@ -27,7 +27,7 @@ target_link_libraries(natlock_standalone PUBLIC natlock_plugin_shell)
 
 add_custom_target(natlock_plugins)
 
-# Makes one plugin as VST3, LV2 and a program. Hosts know a plugin by CODE and URI, so those never change.
+# Makes one plugin as VST3, a program, and on Linux LV2. Hosts know a plugin by CODE and URI, so those never change.
 # A mixer's strip shows only the start of NAME, so the names differ early.
 function(natlock_plugin id)
     cmake_parse_arguments(arg "INSTRUMENT;MIDI_OUT" "NAME;FILE;CODE;CATEGORY;DESCRIPTION" "" ${ARGN})
@@ -43,11 +43,14 @@ function(natlock_plugin id)
     target_compile_definitions(${target}_entry PRIVATE NATLOCK_NEW_PLUGIN=new_${id})
     set_target_properties(${target}_entry PROPERTIES CXX_VISIBILITY_PRESET hidden)
 
-    foreach(format VST3 LV2)
-        add_library(${target}_${format} MODULE ${juce_client}_${format}.cpp)
+    foreach(format ${juce_formats})
+        add_library(${target}_${format} MODULE ${juce_${format}_sources})
         target_link_libraries(${target}_${format} PRIVATE ${target}_entry natlock_plugin_shell)
-        # Nothing but the entry points is exported, so that nothing clashes with the host or another plugin.
-        target_link_options(${target}_${format} PRIVATE LINKER:--exclude-libs,ALL LINKER:--no-undefined)
+        add_dependencies(natlock_plugins ${target}_${format})
+        if(juce_on_x11)
+            # Nothing but the entry points is exported, so that nothing clashes with the host or another plugin.
+            target_link_options(${target}_${format} PRIVATE LINKER:--exclude-libs,ALL LINKER:--no-undefined)
+        endif()
         target_compile_options(${target}_${format} PRIVATE -w)
         target_include_directories(${target}_${format} PRIVATE ${juce_wrapper_headers})
         target_compile_definitions(${target}_${format} PRIVATE
@@ -62,25 +65,34 @@ function(natlock_plugin id)
         set_target_properties(${target}_${format} PROPERTIES
             PREFIX "" OUTPUT_NAME ${file} CXX_STANDARD 17 EXPORT_COMPILE_COMMANDS OFF)
     endforeach()
-    set_target_properties(${target}_VST3 PROPERTIES
-        LIBRARY_OUTPUT_DIRECTORY ${vst3}/Contents/${JUCE_TARGET_ARCHITECTURE}-linux)
-    set_target_properties(${target}_LV2 PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${lv2})
-    add_custom_command(TARGET ${target}_LV2 POST_BUILD VERBATIM
-        COMMAND juce::juce_lv2_helper $<TARGET_FILE:${target}_LV2> # writes the bundle's Turtle files
-        COMMAND ${CMAKE_COMMAND} -DBUNDLE=${lv2} -P ${CMAKE_CURRENT_SOURCE_DIR}/MendTurtle.cmake)
-    set_target_properties(${target}_LV2 PROPERTIES LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/MendTurtle.cmake)
 
-    add_executable(${target}_program)
+    if(APPLE)
+        set_target_properties(${target}_VST3 PROPERTIES BUNDLE ON BUNDLE_EXTENSION vst3
+            MACOSX_BUNDLE_GUI_IDENTIFIER natlock.${id} LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/vst3)
+        install(TARGETS ${target}_VST3 DESTINATION VST3 COMPONENT plugins)
+    elseif(WIN32)
+        set_target_properties(${target}_VST3 PROPERTIES SUFFIX .vst3 LIBRARY_OUTPUT_DIRECTORY ${vst3}/Contents/x86_64-win)
+        install(TARGETS ${target}_VST3 DESTINATION VST3/${file}.vst3/Contents/x86_64-win COMPONENT plugins)
+    else()
+        # Hosts look in lib, whatever the architecture.
+        set(contents Contents/${JUCE_TARGET_ARCHITECTURE}-linux)
+        set_target_properties(${target}_VST3 PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${vst3}/${contents})
+        install(TARGETS ${target}_VST3 DESTINATION lib/vst3/${file}.vst3/${contents} COMPONENT plugins)
+
+        set_target_properties(${target}_LV2 PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${lv2}
+            LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/MendTurtle.cmake)
+        add_custom_command(TARGET ${target}_LV2 POST_BUILD VERBATIM
+            COMMAND juce::juce_lv2_helper $<TARGET_FILE:${target}_LV2> # writes the bundle's Turtle files
+            COMMAND ${CMAKE_COMMAND} -DBUNDLE=${lv2} -P ${CMAKE_CURRENT_SOURCE_DIR}/MendTurtle.cmake)
+        install(TARGETS ${target}_LV2 DESTINATION lib/lv2/${file}.lv2 COMPONENT plugins)
+        install(DIRECTORY ${lv2} DESTINATION lib/lv2 COMPONENT plugins FILES_MATCHING PATTERN *.ttl)
+    endif()
+
+    add_executable(${target}_program WIN32 MACOSX_BUNDLE)
     target_link_libraries(${target}_program PRIVATE ${target}_entry natlock_standalone)
     set_target_properties(${target}_program PROPERTIES OUTPUT_NAME ${file})
-    add_dependencies(natlock_plugins ${target}_VST3 ${target}_LV2 ${target}_program)
-
-    # Hosts look in lib, whatever the architecture.
-    install(TARGETS ${target}_program COMPONENT plugins)
-    install(TARGETS ${target}_VST3 COMPONENT plugins
-        DESTINATION lib/vst3/${file}.vst3/Contents/${JUCE_TARGET_ARCHITECTURE}-linux)
-    install(TARGETS ${target}_LV2 DESTINATION lib/lv2/${file}.lv2 COMPONENT plugins)
-    install(DIRECTORY ${lv2} DESTINATION lib/lv2 COMPONENT plugins FILES_MATCHING PATTERN *.ttl)
+    add_dependencies(natlock_plugins ${target}_program)
+    install(TARGETS ${target}_program DESTINATION ${CMAKE_INSTALL_BINDIR} COMPONENT plugins)
 endfunction()
 
 natlock_plugin(sender NAME "Natlock Sender" FILE natlock-tone-sender CODE Send INSTRUMENT

@@ -1,9 +1,16 @@
 find_package(Catch2 REQUIRED)
-find_package(rapidcheck REQUIRED)
 find_package(Threads REQUIRED)
 get_property(libraries GLOBAL PROPERTY natlock_libraries)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+if(WIN32) # for Wine: only the libraries' tests, less the three that need RapidCheck
+    list(FILTER support_sources INCLUDE REGEX "/(allocations|shell|tone_signal).cpp$")
+    list(APPEND support_sources platforms/wine/system.cpp)
+    add_library(rapidcheck INTERFACE)
+    target_compile_definitions(rapidcheck INTERFACE NATLOCK_NO_RAPIDCHECK)
+else()
+    find_package(rapidcheck REQUIRED)
+endif()
 add_library(natlock_test_support STATIC ${support_sources})
 # Tests include one another by their path from the root. A link stands in for it, so that no src/ can be reached so.
 file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/include)
@@ -51,6 +58,14 @@ endforeach()
 pkg_check_modules(opus REQUIRED IMPORTED_TARGET opus)
 find_library(NATLOCK_GSM_LIBRARY gsm REQUIRED)
 target_link_libraries(test_model_simulation PRIVATE PkgConfig::opus ${NATLOCK_GSM_LIBRARY})
+
+if(WIN32)
+    if(NATLOCK_PLUGINS)
+        add_subdirectory(plugins)
+        add_subdirectory(platforms/wine)
+    endif()
+    return()
+endif()
 
 # One user's JACK servers share a database, and their clients' sockets clash if the clients have the same name. So the
 # tests that start servers take turns. They are long, so they go first.

@@ -2,9 +2,13 @@
 #include "tests/support/catch.hpp"
 
 #include <cstdlib>
+#include <string>
 
 int main(int argc, char** argv) { // NOLINT(bugprone-exception-escape)
     // Property tests are seeded, unless the caller asks for other settings.
-    setenv("RC_PARAMS", "seed=1971", 0);
+    static std::string seeded = "RC_PARAMS=seed=1971";
+    if (std::getenv("RC_PARAMS") == nullptr) {
+        putenv(seeded.data());
+    }
     return Catch::Session{}.run(argc, argv);
 }

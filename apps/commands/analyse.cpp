@@ -4,6 +4,7 @@
 #include "commands/input/aligned_equaliser.hpp"
 #include "commands/input/recording.hpp"
 #include "io/system/output_file.hpp"
+#include "io/system/utf8_path.hpp"
 #include "report/analysis/events.hpp"
 #include "report/analysis/formats.hpp"
 #include "report/analysis/recorder.hpp"
@@ -13,7 +14,6 @@
 
 #include <algorithm>
 #include <atomic>
-#include <filesystem>
 #include <future>
 #include <thread>
 
@@ -157,7 +157,7 @@ private:
 
 /// "--html *.wav" would put the page in place of the first recording.
 void refuse_recording_as_page(const AnalyseSettings& settings) {
-    const auto type_of = [](const std::string& path) { return std::filesystem::path{path}.extension(); };
+    const auto type_of = [](const std::string& path) { return to_path(path).extension(); };
     const std::filesystem::path type = type_of(settings.html);
     if (!type.empty() && std::any_of(settings.input.files.begin(), settings.input.files.end(),
                                      [&](const std::string& file) { return type_of(file) == type; })) {

@@ -4,12 +4,12 @@
 #include "cli/output_options.hpp"
 #include "io/audio/audio_filter.hpp"
 #include "io/system/output_file.hpp"
+#include "io/system/utf8_path.hpp"
 #include "report/terminal.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <filesystem>
 
 namespace natlock::app {
 namespace {
@@ -126,7 +126,7 @@ EqualiserDesign equalise_audio(const EqualiseSettings& settings, const Equaliser
             channels.back().learner.emplace(format.rate, settings.level);
         }
     }
-    if (settings.learn && settings.input != "-" && std::filesystem::is_regular_file(settings.input)) {
+    if (settings.learn && settings.input != "-" && std::filesystem::is_regular_file(to_path(settings.input))) {
         listen_ahead(settings, channels);
     }
     const auto filter = [&](std::size_t channel, std::span<float> samples) {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cerrno>
 #include <stdexcept>
 #include <string>
 #include <system_error>
@@ -25,12 +24,10 @@ struct CheckFailure : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
-/// A Failure such as "cannot read a.wav: Permission denied", with the cause taken from errno.
-inline Failure system_failure(const char* action, const std::string& object) {
-    const int error = errno;
-    Failure failure{std::string{"cannot "} + action + ' ' + object + ": " + std::generic_category().message(error)};
-    failure.disk_full = error == ENOSPC || error == EDQUOT || error == EFBIG;
-    return failure;
-}
+/// Why this thread's last call to the operating system failed.
+std::error_code last_error();
+
+/// A Failure such as "cannot read a.wav: Permission denied".
+Failure system_failure(const char* action, const std::string& object, std::error_code error = last_error());
 
 } // namespace natlock::app

@@ -7,7 +7,6 @@
 
 #include <algorithm>
 #include <atomic>
-#include <cstdio>
 #include <cstdlib>
 
 namespace natlock::app {
@@ -18,7 +17,7 @@ constexpr std::string_view erase_line = "\r\033[K";
 std::atomic<std::size_t> marked_lines{0};
 
 void print_message(std::string_view kind, std::string_view message) {
-    std::fflush(stdout);
+    flush_output_stream();
     if (const std::size_t lines = is_capable_terminal(Stream::error) ? marked_lines.exchange(0) : 0) {
         print_error_stream(fmt::format("\r\033[{}A\033[J", lines));
     }
@@ -40,13 +39,13 @@ void print(std::string_view text) {
     if (!text.empty()) {
         mark_panel(0);
     }
-    if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size()) {
+    if (!print_output_stream(text)) {
         throw system_failure("write to", "standard output");
     }
 }
 
 void flush_output() {
-    if (std::fflush(stdout) != 0) {
+    if (!flush_output_stream()) {
         throw system_failure("write to", "standard output");
     }
 }

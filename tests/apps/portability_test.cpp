@@ -44,13 +44,15 @@ TEST_CASE("a system's headers and conditions are told from portable ones") {
     }
 }
 
-TEST_CASE("only the .cpp files of apps/io/system depend on the operating system") {
+TEST_CASE("only apps/io/system depends on the operating system") {
     int files = 0;
     for (const char* folder : {"dsp", "coder", "decoder", "equaliser", "model", "analysis", "plugins", "apps"}) {
         for (const auto& entry : std::filesystem::recursive_directory_iterator{test::source_dir() / folder}) {
             const std::filesystem::path& path = entry.path();
-            const bool exempt = path.parent_path() == test::source_dir() / "apps/io/system";
-            if (path.extension() == ".hpp" || (path.extension() == ".cpp" && !exempt)) {
+            const std::filesystem::path system = test::source_dir() / "apps/io/system";
+            const bool exempt = path.parent_path().parent_path() == system || path == system / "alsa.cpp" ||
+                                path == system / "jack.cpp";
+            if ((path.extension() == ".hpp" || path.extension() == ".cpp") && !exempt) {
                 ++files;
                 std::ifstream file{path};
                 for (std::string line; std::getline(file, line);) {

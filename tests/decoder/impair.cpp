@@ -71,7 +71,7 @@ Impairment room(double decay, double direct_db, unsigned seed) {
         }
         const Shell shell;
         shell.write("room.txt", taps);
-        through_sox("fir " + shell.path("room.txt").string())(samples, rate);
+        through_sox("fir " + shell.path("room.txt").generic_string())(samples, rate);
     };
 }
 

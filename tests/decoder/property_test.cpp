@@ -6,7 +6,9 @@
 #include <natlock/coder/script_player.hpp>
 
 #include <fmt/format.h>
+#ifndef NATLOCK_NO_RAPIDCHECK
 #include <rapidcheck.h>
+#endif
 
 #include <random>
 
@@ -37,11 +39,13 @@ std::vector<float> troubled_line(double rate, unsigned seed, double snr_db) {
     return samples;
 }
 
-double any_look_ahead() {
+} // namespace
+
+#ifndef NATLOCK_NO_RAPIDCHECK
+
+static double any_look_ahead() {
     return *rc::gen::element(0.0, 0.0, 0.0, 0.01, 0.06, 0.2, 0.2, 0.37, 1.0);
 }
-
-} // namespace
 
 TEST_CASE("Any script survives a round trip") {
     CHECK(rc::check([] {
@@ -102,6 +106,8 @@ TEST_CASE("Spans cover the input without gaps, whatever it holds") {
         RC_ASSERT(position == static_cast<SampleCount>(samples.size()));
     }));
 }
+
+#endif
 
 TEST_CASE("Every vector path reads what the scalar path does") {
     const double rate = GENERATE(8000, 44100);

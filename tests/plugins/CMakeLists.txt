@@ -10,6 +10,9 @@ add_library(natlock_test_host STATIC host/host.cpp)
 target_link_libraries(natlock_test_host PUBLIC natlock_test_support natlock_instruments
     PRIVATE natlock_juce_hosting natlock_plugin_shell)
 add_dependencies(natlock_test_host natlock_plugins)
+if(WIN32) # tests/platforms/wine uses the host
+    return()
+endif()
 
 natlock_tests(plugins plugins natlock_test_host)
 set_tests_properties(plugins PROPERTIES ${uses_jack})

@@ -1,7 +1,8 @@
 // The bundles against the command line, and what each is for.
 #include "tests/plugins/signals.hpp"
-#include "tests/support/background.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/support/shell.hpp"
+#include "tests/support/waiting.hpp"
 
 #include <natlock/decoder/decoder.hpp>
 

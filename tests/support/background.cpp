@@ -2,30 +2,13 @@
 
 #include <fmt/format.h>
 
-#include <chrono>
 #include <netinet/in.h>
 #include <stdexcept>
 #include <sys/prctl.h>
 #include <sys/wait.h>
-#include <thread>
 #include <unistd.h>
 
 namespace natlock::test {
-
-void sleep_for(Seconds time) {
-    std::this_thread::sleep_for(std::chrono::duration<double>{time.value()});
-}
-
-bool eventually(const std::function<bool()>& condition, Seconds patience) {
-    const auto deadline = std::chrono::steady_clock::now() + std::chrono::duration<double>{patience.value()};
-    while (!condition()) {
-        if (std::chrono::steady_clock::now() > deadline) {
-            return false;
-        }
-        sleep_for(50_ms);
-    }
-    return true;
-}
 
 Background::Background(const Shell& shell, const std::string& command) : shell_{shell}, command_{command} {
     static int count = 0;

@@ -1,18 +1,14 @@
 #pragma once
 
 #include "tests/support/shell.hpp"
+#include "tests/support/waiting.hpp"
 
 #include <natlock/dsp/units.hpp>
 
 #include <csignal>
-#include <functional>
 #include <optional>
 
 namespace natlock::test {
-
-void sleep_for(Seconds time);
-/// Asks again and again until the answer is yes, or the time is up.
-bool eventually(const std::function<bool()>& condition, Seconds patience = 30_s);
 
 /// One program, running in a Shell's folder while the test goes on. It does not outlive this object or the test.
 class Background {

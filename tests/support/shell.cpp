@@ -1,13 +1,13 @@
 #include "tests/support/shell.hpp"
 
+#include "tests/support/system.hpp"
+
 #include <fmt/format.h>
 
-#include <cstdlib>
 #include <cstring>
 #include <fstream>
 #include <sstream>
 #include <stdexcept>
-#include <sys/wait.h>
 
 namespace natlock::test {
 
@@ -19,12 +19,7 @@ std::filesystem::path binary_dir() {
     return NATLOCK_BINARY_DIR;
 }
 
-Shell::Shell() {
-    std::string pattern = std::filesystem::temp_directory_path() / "natlock-test-XXXXXX";
-    if (mkdtemp(pattern.data()) == nullptr) {
-        throw std::runtime_error{"cannot make a temporary folder"};
-    }
-    folder_ = std::filesystem::path{pattern} / "work";
+Shell::Shell() : folder_{make_temporary_folder() / "work"} {
     std::filesystem::create_directory(folder_);
 }
 
@@ -36,9 +31,8 @@ Shell::~Shell() {
 Outcome Shell::run(const std::string& command) const {
     write("../command",
           fmt::format("set -o pipefail\nexport PATH='{}':$PATH\n{}\n", (binary_dir() / "bin").string(), command));
-    const int status =
-        std::system(fmt::format("cd '{}' && bash ../command </dev/null >../out 2>../err", folder_.string()).c_str());
-    return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, read("../out"), read("../err")};
+    const int status = run_command_in(folder_.parent_path());
+    return {status, read("../out"), read("../err")};
 }
 
 std::string Shell::ok(const std::string& command) const {

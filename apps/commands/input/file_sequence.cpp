@@ -1,13 +1,13 @@
 #include "commands/input/file_sequence.hpp"
 
 #include "io/errors.hpp"
+#include "io/system/utf8_path.hpp"
 
 #include <natlock/internal/number_text.hpp>
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <filesystem>
 #include <limits>
 #include <utility>
 
@@ -16,7 +16,7 @@ namespace {
 
 bool can_be_opened_twice(const std::string& path) {
     std::error_code ignored; // the reader will say what is wrong
-    return path != "-" && !std::filesystem::is_other(path, ignored);
+    return path != "-" && !std::filesystem::is_other(to_path(path), ignored);
 }
 
 FileStamp stamp_of(const AudioReader& reader) {

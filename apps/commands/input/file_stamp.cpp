@@ -1,9 +1,9 @@
 #include "commands/input/file_stamp.hpp"
 
+#include "io/system/utf8_path.hpp"
 #include "report/time_of_day.hpp"
 
 #include <algorithm>
-#include <filesystem>
 
 namespace natlock::app {
 namespace {
@@ -24,7 +24,7 @@ bool is_digit(char c) {
 std::optional<TimeOfDay> time_in_name(const std::string& name) {
     constexpr std::size_t date_digits = 8;
     constexpr std::size_t time_digits = 6;
-    std::string digits = std::filesystem::path{name}.stem().string();
+    std::string digits = to_text(to_path(name).stem());
     std::erase_if(digits, [](char c) { return !is_digit(c); });
     if (digits.size() < date_digits + time_digits) {
         return std::nullopt;

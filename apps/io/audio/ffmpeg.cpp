@@ -1,13 +1,16 @@
 #include "io/audio/ffmpeg.hpp"
 
+#include <fmt/format.h>
+
 #include <sstream>
 
 namespace natlock::app {
 
 std::unique_ptr<ChildProcess> start_ffmpeg(const InputFile& input, const FileType& type) {
-    std::istringstream line{"ffmpeg -nostdin -nostats -hide_banner -loglevel level+info -protocol_whitelist file -f " +
-                            std::string{type.demuxer} + " -i file:" + ChildProcess::input_path +
-                            " -map 0:a:0 -map_metadata -1 -c:a pcm_f32le -flush_packets 0 -f wav pipe:1"};
+    std::istringstream line{fmt::format(
+        "ffmpeg -nostdin -nostats -hide_banner -loglevel level+info -protocol_whitelist {} -f {} -i {} "
+        "-map 0:a:0 -map_metadata -1 -c:a pcm_f32le -flush_packets 0 -f wav pipe:1",
+        ffmpeg_standard_input.substr(0, ffmpeg_standard_input.find(':')), type.demuxer, ffmpeg_standard_input)};
     std::vector<std::string> words;
     for (std::string word; line >> word;) {
         words.push_back(word);
@@ -37,9 +40,11 @@ FfmpegOutcome finish_ffmpeg(ChildProcess& ffmpeg) {
             }
         }
     }
-    if (const std::string path = std::string{"file:"} + ChildProcess::input_path + ": ";
-        outcome.error.starts_with(path)) {
+    if (const std::string path = std::string{ffmpeg_standard_input} + ": "; outcome.error.starts_with(path)) {
         outcome.error.erase(0, path.size());
+    }
+    if (outcome.error.starts_with("Protocol not found")) {
+        outcome.error = "this ffmpeg is too old: install version 6 or later";
     }
     outcome.error.erase(outcome.error.find_last_not_of(". \r") + 1);
     if (outcome.error.empty() && !succeeded) {

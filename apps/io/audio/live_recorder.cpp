@@ -1,12 +1,12 @@
 #include "io/audio/live_recorder.hpp"
 
 #include "io/errors.hpp"
+#include "io/system/utf8_path.hpp"
 #include "report/terminal.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <filesystem>
 #include <limits>
 #include <utility>
 
@@ -18,10 +18,8 @@ std::string dated_path(std::filesystem::path path, const TimeOfDay& start) {
     const TimeOfDay second = start.whole_second();
     std::string time = second.time_text(0);
     std::replace(time.begin(), time.end(), ':', '-');
-    return path
-        .replace_filename(
-            fmt::format("{}-{}_{}{}", path.stem().string(), second.date_text(0), time, path.extension().string()))
-        .string();
+    return to_text(path.replace_filename(to_path(
+        fmt::format("{}-{}_{}{}", to_text(path.stem()), second.date_text(0), time, to_text(path.extension())))));
 }
 
 } // namespace
@@ -128,7 +126,7 @@ void LiveRecorder::begin_file() {
     room_ = plan_.split ? to_samples(*plan_.split, plan_.format.rate) : std::numeric_limits<SampleCount>::max();
     try {
         if (!writer_) {
-            const std::string path = dated_path(plan_.path, time_reached());
+            const std::string path = dated_path(to_path(plan_.path), time_reached());
             writer_ = std::make_unique<AudioWriter>(path, plan_.format, plan_.others,
                                                     plan_.split ? plan_.split : plan_.length);
             if (!plan_.split) {

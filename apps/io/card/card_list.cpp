@@ -1,6 +1,7 @@
 #include "io/card/card_list.hpp"
 
 #include "io/errors.hpp"
+#include "io/system/system.hpp"
 
 #include <natlock/internal/number_text.hpp>
 
@@ -12,11 +13,6 @@
 #include <vector>
 
 namespace natlock::app {
-
-const char* const no_card_advice =
-    "no sound card found: plug one in or start a sound server (JACK, PulseAudio, PipeWire), close any program that "
-    "holds the card, and check that you are in the audio group";
-
 namespace {
 
 std::string listed(const std::vector<const CardInfo*>& cards) {

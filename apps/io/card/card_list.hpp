@@ -49,8 +49,7 @@ int channels_to_open(std::span<const int> accepted, Direction direction, int wan
 /// its sink or source. Gives the most that can be opened with no mixing, which may be 0.
 int unmixed_channels(std::span<const std::string> positions);
 
-/// What to do when there is no card at all, when another program holds it, and when it refuses a rate.
-extern const char* const no_card_advice;
+/// What to do when another program holds a card, and when it refuses a rate.
 std::string busy_text(const CardInfo& card);
 std::string wrong_rate_text(const CardInfo& card, Hertz rate);
 

@@ -149,9 +149,9 @@ void PortAudio::start() {
         const PaHostApiInfo& host = *Pa_GetHostApiInfo(info.hostApi);
         if (host.type != paJACK) {
             indices_.push_back(index);
-            cards_.push_back({0, info.name, host.name, info.maxInputChannels, info.maxOutputChannels,
-                              Hertz{std::round(info.defaultSampleRate)}, index == Pa_GetDefaultInputDevice(),
-                              index == Pa_GetDefaultOutputDevice(),
+            cards_.push_back({0, info.name, host.type == paWASAPI ? "WASAPI" : host.name, info.maxInputChannels,
+                              info.maxOutputChannels, Hertz{std::round(info.defaultSampleRate)},
+                              index == Pa_GetDefaultInputDevice(), index == Pa_GetDefaultOutputDevice(),
                               host.type == paALSA ? alsa_name_in(info.name) : ""});
         }
     }

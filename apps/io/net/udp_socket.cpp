@@ -3,6 +3,7 @@
 #include "io/net/udp_socket.hpp"
 
 #include "io/errors.hpp"
+#include "io/system/system.hpp"
 
 #include <natlock/internal/number_text.hpp>
 
@@ -97,8 +98,8 @@ UdpSocket::UdpSocket(Role role, const Address& address) : state_{std::make_uniqu
     } catch (const asio::system_error& error) {
         const std::string cause = error.code() == asio::error::address_in_use
                                       ? "the port is in use; stop the other program, or choose another port"
-                                  : error.code().value() == EADDRNOTAVAIL ? "that is not an address of this machine"
-                                                                          : error.code().message();
+                                  : is_foreign_address(error.code()) ? "that is not an address of this machine"
+                                                                     : error.code().message();
         throw Failure{
             fmt::format("cannot {} {}: {}", role == Role::listen_at ? "listen at" : "send to", address.text(), cause)};
     }
@@ -110,7 +111,10 @@ std::optional<Datagram> UdpSocket::receive() {
     std::array<char, 256> bytes{};
     udp::endpoint sender;
     asio::error_code error;
-    const std::size_t size = state_->socket.receive_from(asio::buffer(bytes), sender, 0, error);
+    std::size_t size = 0;
+    do { // Windows tells here of each datagram that we sent to a closed port
+        size = state_->socket.receive_from(asio::buffer(bytes), sender, 0, error);
+    } while (error == asio::error::connection_reset || error == asio::error::connection_refused);
     if (error) {
         return {};
     }

@@ -1,18 +1,11 @@
 #include "io/system/input_file.hpp"
 
 #include "io/errors.hpp"
-#include "io/system/output_file.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cerrno>
-#include <cstdlib>
-#include <fcntl.h>
-#include <poll.h>
-#include <sys/stat.h>
 #include <tuple>
-#include <unistd.h>
 #include <utility>
 #include <vector>
 
@@ -21,74 +14,58 @@ namespace {
 
 constexpr std::size_t copy_block_bytes = 1U << 16U;
 
-std::string temporary_folder() {
-    const char* folder = std::getenv("TMPDIR");
-    return folder != nullptr && *folder != '\0' ? folder : "/tmp";
-}
-
 /// Fills a temporary file from a function that gives 0 at the end. Gives its descriptor and size.
 template <class Read>
-std::pair<int, std::int64_t> temporary_copy(const std::string& name, Read read) {
+std::pair<Descriptor, std::int64_t> temporary_copy(const std::string& name, Read read) {
     const std::string what = "a temporary copy of " + name;
-    const int copy = open_temporary(what);
+    const std::string place = what + " in " + temporary_folder();
+    Descriptor copy = open_temporary(what);
     std::int64_t size = 0;
-    try {
-        const std::string place = what + " in " + temporary_folder();
-        std::vector<char> block(copy_block_bytes);
-        while (const std::size_t count = read(size, std::span{block})) {
-            write_all(copy, std::span{block}.first(count), place);
-            size += static_cast<std::int64_t>(count);
+    std::vector<char> block(copy_block_bytes);
+    while (const std::size_t count = read(size, std::span{block})) {
+        if (!copy.write(std::span{block}.first(count))) {
+            throw system_failure("write to", place);
         }
-    } catch (...) {
-        close(copy);
-        throw;
+        size += static_cast<std::int64_t>(count);
     }
-    return {copy, size};
+    return {std::move(copy), size};
 }
 
 } // namespace
 
-int open_temporary(const std::string& what) {
-    std::string path = temporary_folder() + "/natlock-XXXXXX";
-    const int descriptor = mkstemp(path.data());
-    if (descriptor < 0) {
-        throw system_failure("make", what + " in " + temporary_folder());
+Descriptor open_temporary(const std::string& what) {
+    const std::string folder = temporary_folder();
+    Descriptor file = Descriptor::create_temporary(folder);
+    if (!file) {
+        throw system_failure("make", what + " in " + folder);
     }
-    unlink(path.c_str());
-    fcntl(descriptor, F_SETFD, FD_CLOEXEC);
-    return descriptor;
+    return file;
 }
 
 InputFile::InputFile(const std::string& path)
-    : name_{path == "-" ? "standard input" : path}, descriptor_{path == "-"
-                                                                    ? dup(STDIN_FILENO)
-                                                                    : open(path.c_str(), O_RDONLY | O_CLOEXEC)} {
-    struct stat status {};
-    if (descriptor_ < 0 || fstat(descriptor_, &status) != 0) {
+    : name_{path == "-" ? "standard input" : path}, descriptor_{path == "-" ? Descriptor::standard_input()
+                                                                            : Descriptor::to_read(path)} {
+    const std::optional<FileStatus> status = descriptor_.status();
+    if (!status) {
         throw system_failure("read", name_);
     }
-    if (S_ISDIR(status.st_mode)) {
-        close(descriptor_);
+    if (status->kind == FileKind::folder) {
         throw Failure{fmt::format("cannot read {}: it is a folder", name_)};
     }
-    if (S_ISREG(status.st_mode) && lseek(descriptor_, 0, SEEK_CUR) == 0) {
-        size_ = status.st_size;
+    if (status->kind == FileKind::regular && descriptor_.is_at_start()) {
+        size_ = status->size;
     }
 }
 
-InputFile::InputFile(const InputFile& whole, std::int64_t begin, std::int64_t end)
-    : name_{whole.name_}, descriptor_{-1} {
+InputFile::InputFile(const InputFile& whole, std::int64_t begin, std::int64_t end) : name_{whole.name_} {
     std::tie(descriptor_, size_) = temporary_copy(name_, [&](std::int64_t done, std::span<char> block) {
         return whole.read_at(begin + done,
                              block.first(std::min(block.size(), static_cast<std::size_t>(end - begin - done))));
     });
 }
 
-InputFile::InputFile(int descriptor, std::string name) : name_{std::move(name)}, descriptor_{descriptor} {}
-
-InputFile::~InputFile() {
-    close(descriptor_);
-}
+InputFile::InputFile(Descriptor descriptor, std::string name)
+    : name_{std::move(name)}, descriptor_{std::move(descriptor)} {}
 
 std::size_t InputFile::read_some(std::span<char> bytes) {
     if (ahead_.empty()) {
@@ -117,17 +94,11 @@ std::string InputFile::bytes_at(std::int64_t offset, std::size_t count) const {
 }
 
 std::size_t InputFile::read_descriptor(std::span<char> bytes) {
-    for (;;) {
-        if (const ssize_t count = ::read(descriptor_, bytes.data(), bytes.size()); count >= 0) {
-            return static_cast<std::size_t>(count);
-        }
-        if (errno == EAGAIN) {
-            pollfd request{descriptor_, POLLIN, 0};
-            poll(&request, 1, -1);
-        } else if (errno != EINTR) {
-            throw system_failure("read", name_);
-        }
+    const std::optional<std::size_t> count = descriptor_.read(bytes);
+    if (!count) {
+        throw system_failure("read", name_);
     }
+    return *count;
 }
 
 std::size_t InputFile::read(std::span<char> bytes) {
@@ -141,30 +112,26 @@ std::size_t InputFile::read(std::span<char> bytes) {
 std::size_t InputFile::read_at(std::int64_t offset, std::span<char> bytes) const {
     std::size_t total = 0;
     while (total < bytes.size()) {
-        const ssize_t count =
-            pread(descriptor_, bytes.data() + total, bytes.size() - total, offset + static_cast<std::int64_t>(total));
-        if (count == 0) {
-            break;
-        }
-        if (count < 0 && errno != EINTR) {
+        const std::optional<std::size_t> count =
+            descriptor_.read_at(offset + static_cast<std::int64_t>(total), bytes.subspan(total));
+        if (!count) {
             throw system_failure("read", name_);
         }
-        total += count < 0 ? 0 : static_cast<std::size_t>(count);
+        if (*count == 0) {
+            break;
+        }
+        total += *count;
     }
     return total;
 }
 
 bool InputFile::is_idle() const {
-    constexpr int patience_ms = 5;
-    pollfd request{descriptor_, POLLIN, 0};
-    return ahead_.empty() && poll(&request, 1, patience_ms) == 0;
+    return ahead_.empty() && descriptor_.is_idle_for(std::chrono::milliseconds{5});
 }
 
 void InputFile::spool() {
-    const auto [copy, size] =
+    std::tie(descriptor_, size_) =
         temporary_copy(name_, [this](std::int64_t, std::span<char> block) { return read(block); });
-    close(std::exchange(descriptor_, copy));
-    size_ = size;
     was_pipe_ = true;
 }
 

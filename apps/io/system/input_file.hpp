@@ -1,5 +1,7 @@
 #pragma once
 
+#include "io/system/descriptor.hpp"
+
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -16,10 +18,9 @@ public:
     /// A nameless temporary copy of a stretch of an input that has a size.
     InputFile(const InputFile& whole, std::int64_t begin, std::int64_t end);
     /// For this folder only: takes over an open descriptor, which is read as a pipe.
-    InputFile(int descriptor, std::string name);
+    InputFile(Descriptor descriptor, std::string name);
     InputFile(const InputFile&) = delete;
     InputFile& operator=(const InputFile&) = delete;
-    ~InputFile();
 
     /// The path, or "standard input".
     [[nodiscard]] const std::string& name() const { return name_; }
@@ -55,13 +56,13 @@ private:
     std::size_t read_descriptor(std::span<char> bytes);
 
     std::string name_;
-    int descriptor_;
+    Descriptor descriptor_;
     std::optional<std::int64_t> size_;
     std::string ahead_;
     bool was_pipe_ = false;
 };
 
-/// For this folder only: the descriptor of a new file with no name. `what` is for the error.
-int open_temporary(const std::string& what);
+/// For this folder only: a new file for this run only. `what` is for the error.
+Descriptor open_temporary(const std::string& what);
 
 } // namespace natlock::app

@@ -1,11 +1,14 @@
 #pragma once
 
+#include "io/system/descriptor.hpp"
+
 #include <cstdint>
 #include <future>
 #include <memory>
 #include <optional>
 #include <span>
 #include <string>
+#include <system_error>
 #include <vector>
 
 namespace natlock::app {
@@ -43,22 +46,20 @@ public:
     void truncate(std::int64_t length) noexcept;
 
 private:
-    void name_temporary();
+    void keep_temporary();
     void start_sync();
 
     std::string name_;
     std::string target_;    ///< empty when writing directly
-    std::string temporary_; ///< empty while the file has no name
-    int descriptor_ = -1;
-    std::future<int> sync_; ///< gives errno, or 0; valid once save() has put the file in place
+    std::string temporary_; ///< its path until it is put in place
+    bool vanishes_ = false; ///< whether the system would remove it
+    Descriptor descriptor_;
+    std::future<std::error_code> sync_; ///< valid once save() has put the file in place
 };
 
 /// For an option that may not have been given: null if the path is empty.
 inline std::unique_ptr<OutputFile> open_if_named(const std::string& path, const std::vector<std::string>& others) {
     return path.empty() ? nullptr : std::make_unique<OutputFile>(path, others);
 }
-
-/// For this folder only: writes every byte, or throws a Failure that names the output.
-void write_all(int descriptor, std::span<const char> bytes, const std::string& name);
 
 } // namespace natlock::app

@@ -1,18 +1,18 @@
 #include "report/analysis/clock.hpp"
 
+#include "io/system/utf8_path.hpp"
+
 #include <natlock/internal/number_text.hpp>
 
 #include <fmt/format.h>
-
-#include <filesystem>
 
 namespace natlock::app {
 
 std::optional<TimeOfDay> time_changed(const std::string& path) {
     using namespace std::chrono;
     std::error_code error;
-    const auto changed = std::filesystem::last_write_time(path, error);
-    if (error || path == "-" || !std::filesystem::is_regular_file(path, error)) {
+    const auto changed = std::filesystem::last_write_time(to_path(path), error);
+    if (error || path == "-" || !std::filesystem::is_regular_file(to_path(path), error)) {
         return std::nullopt;
     }
     const auto second = floor<seconds>(file_clock::to_sys(changed));

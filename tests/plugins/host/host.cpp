@@ -18,7 +18,9 @@ namespace natlock::test {
 namespace {
 
 std::unique_ptr<juce::AudioProcessor> load_vst3(const std::string& name) {
-    const std::string path = binary_dir() / "plugins/vst3" / ("natlock-" + name + ".vst3");
+    const std::string path = (std::filesystem::absolute(binary_dir()) / "plugins/vst3" / ("natlock-" + name + ".vst3"))
+                                 .make_preferred()
+                                 .string();
     juce::VST3PluginFormat format;
     juce::OwnedArray<juce::PluginDescription> found;
     format.findAllTypesForFile(found, path);

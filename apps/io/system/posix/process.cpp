@@ -2,6 +2,7 @@
 #include "io/system/system.hpp"
 
 #include <atomic>
+#include <cerrno>
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
@@ -21,14 +22,11 @@ void on_signal(int number) {
     }
 }
 
-/// The text of a failed assertion is silenced with the rest.
-[[maybe_unused]] void explain_abort(int number) {
-    print_error_stream("natlock: stopped by an internal fault: set NATLOCK_DEBUG=1 to see it\n");
-    std::signal(number, SIG_DFL);
-    std::raise(number);
-}
-
 } // namespace
+
+const char* const no_card_advice =
+    "no sound card found: plug one in or start a sound server (JACK, PulseAudio, PipeWire), close any program that "
+    "holds the card, and check that you are in the audio group";
 
 void prepare_process() {
     std::signal(SIGPIPE, SIG_IGN);
@@ -42,6 +40,10 @@ void prepare_process() {
         }
     }
 #endif
+}
+
+std::vector<std::string> program_arguments(int count, char** words) {
+    return {words + 1, words + count};
 }
 
 void catch_stop_signals() {
@@ -62,6 +64,20 @@ std::chrono::minutes local_zone() {
     tzset();
     localtime_r(&now, &local);
     return std::chrono::duration_cast<std::chrono::minutes>(std::chrono::seconds{local.tm_gmtoff});
+}
+
+std::error_code last_error() {
+    return {errno, std::generic_category()};
+}
+
+Failure system_failure(const char* action, const std::string& object, std::error_code error) {
+    Failure failure{std::string{"cannot "} + action + ' ' + object + ": " + error.message()};
+    failure.disk_full = error.value() == ENOSPC || error.value() == EDQUOT || error.value() == EFBIG;
+    return failure;
+}
+
+bool is_foreign_address(std::error_code error) {
+    return error.value() == EADDRNOTAVAIL;
 }
 
 std::optional<std::string> convert_to_utf8(std::string bytes, const char* encoding) {

@@ -1,8 +1,10 @@
 #include "io/system/child_process.hpp"
 
 #include "io/errors.hpp"
+#include "io/system/posix/posix.hpp"
 
 #include <array>
+#include <cerrno>
 #include <csignal>
 #include <fcntl.h>
 #include <mutex>
@@ -13,6 +15,12 @@
 extern char** environ; // NOLINT(readability-redundant-declaration): not every system declares it
 
 namespace natlock::app {
+
+const std::string_view ffmpeg_standard_input = "file:/dev/fd/0";
+
+struct ChildProcess::Running {
+    pid_t id;
+};
 
 std::unique_ptr<ChildProcess> ChildProcess::start(std::vector<std::string> words, const InputFile& input) {
     std::vector<char*> arguments;
@@ -35,14 +43,14 @@ std::unique_ptr<ChildProcess> ChildProcess::start(std::vector<std::string> words
     for (const int end : ends) {
         fcntl(end, F_SETFD, FD_CLOEXEC);
     }
-    child->output_.emplace(ends[0], input.name());
-    lseek(input.descriptor_, 0, SEEK_SET);
+    child->output_.emplace(owning(ends[0]), input.name());
+    lseek(number_of(input.descriptor_), 0, SEEK_SET);
 
     posix_spawn_file_actions_t actions{};
     posix_spawn_file_actions_init(&actions);
-    posix_spawn_file_actions_adddup2(&actions, input.descriptor_, STDIN_FILENO);
+    posix_spawn_file_actions_adddup2(&actions, number_of(input.descriptor_), STDIN_FILENO);
     posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
-    posix_spawn_file_actions_adddup2(&actions, child->messages_->descriptor_, STDERR_FILENO);
+    posix_spawn_file_actions_adddup2(&actions, number_of(child->messages_->descriptor_), STDERR_FILENO);
     pid_t id = 0;
     const int error = posix_spawnp(&id, arguments.front(), &actions, nullptr, arguments.data(), environ);
     posix_spawn_file_actions_destroy(&actions);
@@ -51,31 +59,27 @@ std::unique_ptr<ChildProcess> ChildProcess::start(std::vector<std::string> words
         return nullptr;
     }
     if (error != 0) {
-        errno = error;
-        throw system_failure("run", words.front());
+        throw system_failure("run", words.front(), {error, std::generic_category()});
     }
-    child->id_ = id;
+    child->running_ = std::make_unique<Running>(Running{id});
     return child;
 }
 
+ChildProcess::ChildProcess() = default;
+
 ChildProcess::~ChildProcess() {
-    if (id_) {
-        kill(*id_, SIGKILL);
+    if (running_) {
+        kill(running_->id, SIGKILL);
         finish();
     }
 }
 
 bool ChildProcess::finish() {
     int status = 0;
-    while (id_ && waitpid(*id_, &status, 0) < 0 && errno == EINTR) {
+    while (running_ && waitpid(running_->id, &status, 0) < 0 && errno == EINTR) {
     }
-    id_.reset();
+    running_.reset();
     return status == 0;
-}
-
-std::string ChildProcess::messages() const {
-    constexpr std::size_t most_bytes = 1U << 20U;
-    return messages_->bytes_at(0, most_bytes);
 }
 
 } // namespace natlock::app
