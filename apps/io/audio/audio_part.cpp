@@ -218,7 +218,10 @@ void AudioPart::open_other(const FileType* type) {
     if (declared) {
         cut_ = *declared > end_ + 1; // a pad byte may be missing
         const std::string_view rest = file.at(*declared, file_type_bytes);
-        end_ = *declared < end_ && is_metadata(rest, *declared + std::ssize(rest) == end_) ? *declared : end_;
+        const FileType* next = file_type(rest);
+        const bool confirmed =
+            (next != nullptr && next->distinct) || is_metadata(rest, *declared + std::ssize(rest) == end_);
+        end_ = *declared < end_ && confirmed ? *declared : end_;
     } else if (type != nullptr && type->opening > 0) {
         end_ = find_bytes(file, begin_ + 1, input_.bytes_at(begin_, type->opening));
     }

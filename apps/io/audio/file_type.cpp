@@ -22,11 +22,15 @@ constexpr FileType au_type{"an AU file", Container::au, "au", false, true, 12};
 constexpr FileType quicktime_type{"a QuickTime file", Container::other, "mov", true};
 constexpr FileType aac_type{"an AAC file", Container::other, "aac", true, false};
 constexpr FileType transport_type{"an MPEG transport stream", Container::other, "mpegts", true, false};
-constexpr FileType rare_type{"an audio file", Container::other, ""};
+constexpr FileType iff_type{"an IFF file", Container::aiff, ""};
 constexpr FileType faint_type{"an audio file", Container::other, "", false, false};
 
 constexpr FileType foreign(std::string_view name, std::string_view demuxer, std::size_t opening = 0) {
     return {name, Container::other, demuxer, true, true, opening};
+}
+
+constexpr FileType rare(std::size_t opening) {
+    return {"an audio file", Container::other, "", false, true, opening};
 }
 
 // No playlist or other type that names further files may be added here.
@@ -38,7 +42,7 @@ constexpr auto signatures = std::to_array<Signature>({
     {"fLaC", {"a FLAC file", Container::flac, "flac"}},
     {"OggS\0"sv, {"an Ogg file", Container::ogg, "ogg"}},
     {"FORM????AIF", {"an AIFF file", Container::aiff, "aiff", false, true, 12}},
-    {"riff\x2E\x91", {"a W64 file", Container::w64, "w64"}},
+    {"riff\x2E\x91", {"a W64 file", Container::w64, "w64", false, true, 16}},
     {"caff", {"a CAF file", Container::caf, "caf", false, true, 12}},
     {".snd", au_type},
     {"dns.", au_type},
@@ -60,16 +64,16 @@ constexpr auto signatures = std::to_array<Signature>({
     {"\x0B\x77", {"an AC-3 file", Container::other, "ac3", true, false}},
     {"\xFF\xF1", aac_type},
     {"\xFF\xF9", aac_type},
-    {"FORM????8SVX", rare_type},
-    {"FORM????16SV", rare_type},
-    {"NIST_1A", rare_type},
-    {"Creative Voice", rare_type},
-    {" paf", rare_type},
-    {"fap ", rare_type},
-    {"PVF1", rare_type},
-    {"MATLAB", rare_type},
-    {"2BIT", rare_type},
-    {"ALawSound", rare_type},
+    {"FORM????8SVX", iff_type},
+    {"FORM????16SV", iff_type},
+    {"NIST_1A", rare(16)},
+    {"Creative Voice", rare(20)},
+    {" paf", rare(12)},
+    {"fap ", rare(12)},
+    {"PVF1", rare(5)},
+    {"MATLAB", rare(16)},
+    {"2BIT", rare(12)},
+    {"ALawSound", rare(16)},
     {"\x64\xA3", faint_type},
 });
 

@@ -95,6 +95,19 @@ TEST_CASE_METHOD(Takes, "Files that are tagged and joined are read whole, and on
     }
 }
 
+TEST_CASE_METHOD(Takes, "The header of a second file is never taken for samples") {
+    const std::string type =
+        GENERATE("wav", "aiff", "au", "caf", "w64", "sph", "voc", "8svx", "paf", "pvf", "mat5", "avr", "wve");
+    CAPTURE(type);
+    ok(fmt::format("sox -V1 a.wav 1.{0} && sox -V1 b.wav 2.{0}", type));
+    for (const Reading& reading : from_file_and_pipe(read("1." + type) + read("2." + type))) {
+        CHECK(reading.commands == "narf");
+        CHECK_THAT(reading.seconds, WithinAbs(4, 2e-4));
+        CAPTURE(reading.warnings);
+        CHECK(reading.warnings.empty());
+    }
+}
+
 TEST_CASE_METHOD(Takes, "Streams that give no length are read whole, one after another") {
     const std::string options =
         GENERATE("-q:a 4 -f mp3", "-ar 48000 -q:a 0 -f mp3", "-c:a pcm_s24le -f wav", "-c:a adpcm_ms -f wav", "-f flac",
