@@ -117,10 +117,10 @@ TEST_CASE("With look-ahead, each change is announced that long after it happened
 TEST_CASE("With look-ahead, only Normal that is soon back at its level is believed without a new trial") {
     const Command tone = GENERATE(Command::normal, Command::advance);
     const double gap = GENERATE(0.1, 0.2, 0.4);
-    const float gain = GENERATE(1.F, 0.5F, 2.F);
+    const float gain = GENERATE(1.F, 0.5F, 2.F); // before the break
     const auto sent = in_sequence({{Command::normal, 2}, {Command::no_tone, gap}, {tone, 2}}, 8000);
     std::vector<float> samples = synthesise(sent, 8000);
-    for (float& sample : std::span{samples}.subspan(sent[2].start)) {
+    for (float& sample : std::span{samples}.first(sent[1].start)) {
         sample *= gain;
     }
     add_noise(samples, 8000, 6, 1);

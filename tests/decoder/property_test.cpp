@@ -149,7 +149,7 @@ TEST_CASE("A decoder that has been reset is as new") {
 }
 
 TEST_CASE("Only construction allocates") {
-    Decoder decoder{8_kHz, {.look_ahead = Seconds{GENERATE(0, 0.03, 0.2, 1)}}};
+    Decoder decoder{8_kHz, {.look_ahead = Seconds{GENERATE(0.0, 0.03, 0.2, 1.0)}}};
     for (const double snr_db : {60, 0, -9}) {
         const std::vector<float> samples = troubled_line(8000, 3, snr_db);
         int changes = 0;

@@ -79,7 +79,7 @@ TEST_CASE("A fit reaches the Cramér-Rao bound") {
         squares += std::pow(fit_tone(front_end, 16, 80, turn * 1.01, density(snr_db)).turn - turn, 2);
     }
     CHECK_THAT(std::sqrt(squares / trials),
-               WithinRel(std::sqrt(6 * density(snr_db) / sent_power / (64 * 64 * 64)), 0.12));
+               WithinRel(std::sqrt(6.0 * density(snr_db) / sent_power / (64 * 64 * 64)), 0.12));
 }
 
 TEST_CASE("The line's memory learns the noise, and takes a whistle for noise") {
