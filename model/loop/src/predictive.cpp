@@ -5,6 +5,8 @@ namespace {
 
 // After a longer gap, or a change between colour and monochrome, measuring starts again.
 constexpr int longest_gap = 12;
+// Steps that go on seeming to be missing for more pictures than this are trims, seen with a lag that is one out.
+constexpr int longest_missing = 25;
 
 // While Fast runs, each picture of error in the delay is 7 µs of error in the forecast. So it stops well short, and
 // when the source has come to rest a burst of the exact length does the rest. The shortest burst, 20 ms, is long
@@ -102,7 +104,9 @@ void PredictiveController::take(const Observation& picture) {
         meter_.watch(history_, gap, predictor_.offset(history_[meter_.lag() + 1]));
     }
     // A step that has not come would be taken for drift.
-    if (!meter_.step_missing(history_)) {
+    const bool missing = meter_.step_missing(history_);
+    last_complete_ = missing ? last_complete_ : history_.now();
+    if (!missing || since(last_complete_) > longest_missing) {
         predictor_.measure_drift(history_, meter_.lag());
     }
 }

@@ -32,6 +32,7 @@ private:
     Predictor predictor_;
     DelayMeter meter_;
     PictureCount last_seen_ = long_ago;
+    PictureCount last_complete_ = 0; ///< the last picture with no step missing
     PictureCount last_fast_ = long_ago;
     PictureCount next_probe_ = 0;
     unsigned probes_ = 0; ///< since the source last answered

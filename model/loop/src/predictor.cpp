@@ -15,6 +15,13 @@ Observation unstepped(const CommandLog& history, int age, int lag) {
     return {seen.timing_error + model.advanced, seen.phase_error.value_or(0_deg) + model.turned};
 }
 
+/// The burst shows a movement far more finely than the syncs, and Fast does not move it. But it cannot count whole
+/// cycles, so a forecast that is out by one would seem right for ever. The syncs count them, unless they have jumped.
+Seconds refined(Seconds by_syncs, Degrees by_burst, Seconds time) {
+    const Seconds roughly = abs(by_syncs) < 2 * time * steepest_slope.value() ? by_syncs : 0_s;
+    return roughly + subcarrier_time(shorter_way(by_burst - subcarrier_phase(roughly)));
+}
+
 } // namespace
 
 void Predictor::measure_drift(const CommandLog& history, int lag) {
@@ -29,11 +36,11 @@ void Predictor::measure_drift(const CommandLog& history, int lag) {
         const FrequencyOffset trimmed{(history[lag].gained - history[lag + baseline].gained) / time};
         const FrequencyOffset forecast = drift() + (tunable() ? trimmed : 0_ppb);
         const Seconds expected = -time * forecast.value();
-        // The burst shows drift far more finely than the syncs, and Fast does not move it.
+        const Seconds by_syncs = shorter_way(now.timing_error - then.timing_error - expected, false);
         const Seconds surprise =
             history[0].seen->phase_error
-                ? subcarrier_time(shorter_way(*now.phase_error - *then.phase_error - subcarrier_phase(expected)))
-                : shorter_way(now.timing_error - then.timing_error - expected, false);
+                ? refined(by_syncs, *now.phase_error - *then.phase_error - subcarrier_phase(expected), time)
+                : by_syncs;
         const FrequencyOffset slope = forecast - FrequencyOffset{surprise / time};
         if (abs(slope) < steepest_slope) {
             add_slope(slope, trimmed);

@@ -59,10 +59,7 @@ void lock_through_each_line(int starts) {
     const auto gsm = [](std::uint64_t) { return ToneSettings{.channel = test::gsm_channel()}; };
     CHECK(lock_through("GSM", starts, gsm).held == starts);
 
-    // In the room the decoder now and then gives no tone for long enough to break the lock for a moment.
-    const Tally in_room = lock_through("the room", starts, [](std::uint64_t) { return room(); });
-    CHECK(in_room.most_outside <= 1_s);
-    CHECK(in_room.held > starts / 2);
+    CHECK(lock_through("the room", starts, [](std::uint64_t) { return room(); }).held == starts);
 
     // After a lost packet the decoder sometimes gives two steps that were never sent. They move the phase by 3°, which
     // no controller can prevent. So the lock may break, and must be made good each time: 99% of ten minutes.

@@ -173,6 +173,18 @@ TEST_CASE("Predictive: after any event it locks wherever classic does, and keeps
     CHECK(only_classic < only_predictive);
 }
 
+TEST_CASE("Predictive: a cut among its first pictures leaves it with no false drift", "[sweep]") {
+    // Over four pictures, drifts that are 1410 ppb apart turn the burst alike.
+    sweep("Lock after a cut at the start, s", 500, 40, [](Scenario& scenario, Dice& dice) {
+        scenario.start.timing_error = scenario.start.timing_error / 400;
+        scenario.events = {{dice.one_in(2) ? Kind::cut : Kind::cut_away, 1_s * dice.between(0, 0.3),
+                            1_s * dice.by_ratio(0.04, 40), 100_us * dice.sign() * dice.by_ratio(1e-4, 1),
+                            180_deg * dice.between(-1, 1)}};
+        scenario.length = 200_s;
+        return lock_s(scenario) - scenario.last_event().value();
+    });
+}
+
 TEST_CASE("Predictive: past its limit it names the delay, and leaves the oscillator alone", "[sweep]") {
     sweep("Trims made with too long a delay", 200, 2, [](Scenario& scenario, Dice& dice) {
         scenario.delay = 1_s * dice.by_ratio(4.05, 100);
