@@ -223,6 +223,10 @@ private:
         if (at_rest_in_colour || count(colour_sense, 1) + count(colour_sense, -1) >= least_steps) {
             finer = narrow(phased, phase, colour_range);
         }
+        // Colour steps that stop with the burst would pass for an oscillator that was never off frequency.
+        if (finer.size() == 1 && finer.front().trims == Trims::none && trims_were_needed(finer.front())) {
+            finer.clear();
+        }
         for (const int sense : {-1, 1}) {
             if (finer.empty() && count(fine_sense, sense) >= least_steps && count(fine_sense, -sense) == 0) {
                 const auto ends_train = [this](const Progress& each) {

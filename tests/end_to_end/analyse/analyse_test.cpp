@@ -105,6 +105,14 @@ TEST_CASE("analyse finds the start of an untuned source, through dropouts, and i
                WithinRel(2e-3, 0.0005));
 }
 
+TEST_CASE("analyse does not take a burst that goes soon after lock for an oscillator that ignores its trims") {
+    const Shell shell;
+    const int lost_at = GENERATE(range(21, 31));
+    shell.ok("natlock simulate --wav line.wav --seconds 120 --timing-error 18.073us --drift-ppb -35.839 --lose-burst " +
+             std::to_string(lost_at) + ".231");
+    CHECK_THAT(number(first_channel(shell, "line.wav")["starting_drift_ppb"]), WithinAbs(-35.839, 10));
+}
+
 TEST_CASE("analyse gives no lock, and says why, for a source that is timed but never phased") {
     const Shell shell;
     shell.ok("natlock simulate --timing-error 1ms --drift-ppb 500 --controller predictive --seconds 200 --wav a.wav");
