@@ -17,7 +17,8 @@ TEST_CASE("sweep: each figure of a simulated source is right, or unknown with a 
                  Case{Loops::any, Path::commands, 400, 0.5}, Case{Loops::any, Path::audio, 20, 0.25});
     CAPTURE(chosen.loops, chosen.path);
     const natlock::test::SourceSweep sweep = sweep_sources(chosen.loops, chosen.path, 20'000, chosen.runs);
-    CHECK(sweep.mistakes == std::vector<std::string>{});
+    CAPTURE(sweep.mistakes);
+    CHECK(sweep.mistakes.empty());
     for (const natlock::test::Tally& tally : sweep.figures) {
         CHECK(tally.right >= chosen.least_right * chosen.runs);
         CHECK(tally.misled <= 2 + chosen.runs / 20);

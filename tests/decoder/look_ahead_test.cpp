@@ -128,7 +128,7 @@ TEST_CASE("With look-ahead, only Normal that is soon back at its level is believ
     CAPTURE(tone, gap, gain);
     REQUIRE(heard.size() == 3);
     CHECK(heard[2].command == tone);
-    const double wait = (heard[2].decided - sent[2].start) / 8000.0 - 0.2;
+    const double wait = static_cast<double>(heard[2].decided - sent[2].start) / 8000 - 0.2;
     if (tone == Command::normal && gap < 0.25 && gain == 1) {
         CHECK(wait < 0.1);
     } else {

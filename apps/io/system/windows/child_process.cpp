@@ -90,7 +90,7 @@ std::unique_ptr<ChildProcess> ChildProcess::start(std::vector<std::string> words
         throw system_failure("run", words.front());
     }
     CloseHandle(started.hThread);
-    child->running_ = std::make_unique<Running>(owning(started.hProcess));
+    child->running_ = std::make_unique<Running>(Running{owning(started.hProcess)});
     return child;
 }
 
