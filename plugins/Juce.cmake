@@ -12,6 +12,8 @@ set(juce_sdks ${JUCE_MODULES_DIR}/juce_audio_processors/format_types)
 set(juce_formats VST3)
 if(juce_on_x11)
     list(APPEND juce_formats LV2)
+else()
+    list(APPEND juce_modules audio_formats) # only parts of audio_utils that we never call need it, but the linker asks
 endif()
 foreach(format ${juce_formats})
     get_target_property(juce_${format}_sources juce::juce_audio_plugin_client_${format} INTERFACE_SOURCES)
@@ -35,6 +37,8 @@ target_include_directories(natlock_juce SYSTEM PUBLIC
     ${JUCE_MODULES_DIR} ${juce_sdks}/VST3_SDK ${juce_sdks}/LV2_SDK ${juce_sdks}/LV2_SDK/lv2)
 target_compile_definitions(natlock_juce PUBLIC
     JUCE_GLOBAL_MODULE_SETTINGS_INCLUDED=1 NDEBUG=1 _NDEBUG=1 JUCE_WEB_BROWSER=0 JUCE_USE_CURL=0)
+set_source_files_properties(${JUCE_MODULES_DIR}/juce_audio_formats/juce_audio_formats.cpp PROPERTIES COMPILE_OPTIONS -O0
+    COMPILE_DEFINITIONS "JUCE_USE_FLAC=0;JUCE_USE_OGGVORBIS=0;JUCE_USE_WINDOWS_MEDIA_FORMAT=0")
 # The signal work is done in the libraries, so more optimisation here would only lengthen the build.
 target_compile_options(natlock_juce PUBLIC -O1 -g0 -ffunction-sections -fdata-sections -fvisibility=hidden
     $<$<COMPILE_LANGUAGE:CXX>:-fvisibility-inlines-hidden> PRIVATE -w)

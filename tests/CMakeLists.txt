@@ -8,6 +8,7 @@ if(WIN32) # for Wine: only the libraries' tests, less the three that need RapidC
     list(APPEND support_sources platforms/wine/system.cpp)
     add_library(rapidcheck INTERFACE)
     target_compile_definitions(rapidcheck INTERFACE NATLOCK_NO_RAPIDCHECK)
+    add_compile_definitions(_USE_MATH_DEFINES)
 else()
     find_package(rapidcheck REQUIRED)
 endif()

@@ -9,8 +9,9 @@ toolchain=$recipes/toolchain.cmake
 host=x86_64-w64-mingw32
 jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
 mkdir -p "$top"/{apt/lists/partial,built,sources} "$prefix"/{include,lib/pkgconfig,licences,linker,versions}
-# GNU ld takes minutes over JUCE, and this gcc ignores -fuse-ld.
-ln -sf "$(command -v ld.lld)" "$prefix/linker/ld"
+# GNU ld takes minutes over JUCE, and this gcc ignores -fuse-ld. So LLVM's linker stands in for gcc's linking step.
+printf '#!/bin/sh\nexec ld.lld "$@"\n' >"$prefix/linker/collect2"
+chmod +x "$prefix/linker/collect2"
 
 # apt with lists of its own: the source packages of the archives that this machine takes its binaries from.
 source_apt() {

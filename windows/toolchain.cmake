@@ -17,5 +17,6 @@ set(ENV{PKG_CONFIG_PATH} "")
 set(PKG_CONFIG_ARGN --static CACHE STRING "")
 
 # Nothing is left to a DLL but Windows itself.
-set(CMAKE_EXE_LINKER_FLAGS_INIT "-static -B${natlock_windows_prefix}/linker")
-set(CMAKE_MODULE_LINKER_FLAGS_INIT "-static -B${natlock_windows_prefix}/linker")
+foreach(kind EXE MODULE)
+    set(CMAKE_${kind}_LINKER_FLAGS_INIT "-static -B${natlock_windows_prefix}/linker -L${natlock_windows_prefix}/lib")
+endforeach()
