@@ -37,7 +37,13 @@ public:
     }
 
 private:
-    void timerCallback() override { panel_->refresh(); }
+    void timerCallback() override {
+        panel_->refresh();
+        // On Windows JUCE paints at the screen's vertical blank. With none, as under Wine, old readings would stay up.
+        if (juce::ComponentPeer* const peer = getPeer()) {
+            peer->performAnyPendingRepaintsNow();
+        }
+    }
 
     Setting& zoom_;
     Look look_;

@@ -117,12 +117,13 @@ def pipes():
 def ffmpeg():
     """With the stand-in in ffmpeg.cpp."""
     prepare_inputs()
-    shell("ffmpeg -v error -i eight-tones.wav phone.m4a")
-    start, audio = (WORK / "phone.m4a").read_bytes(), (WORK / "eight-tones.wav").read_bytes()
-    (WORK / "phone.m4a").write_bytes(start + audio + len(audio).to_bytes(4, "little"))
-    (WORK / "empty.m4a").write_bytes(start + bytes(4))
+    shell("ffmpeg -v error -i eight-tones.wav phone.m4a -c:a pcm_f32le float.wav")
+    start, audio = (WORK / "phone.m4a").read_bytes(), (WORK / "float.wav").read_bytes()
+    for name, held in [("phone.m4a", audio), ("empty.m4a", b"")]:
+        box = (len(held) + 12).to_bytes(4, "big") + b"free" + held + len(held).to_bytes(4, "little")
+        (WORK / name).write_bytes(start + box)
     path = f"export WINEPATH='Z:{BUILD}/natlock/tests'; "
-    wanted = shell("linux decode eight-tones.wav").stdout
+    wanted = shell("linux decode float.wav").stdout
     for command in ["windows decode phone.m4a", "cat phone.m4a | windows decode -"]:
         result = shell(path + command)
         check(command, result.returncode == 0 and wanted and result.stdout == wanted, result)
@@ -154,7 +155,9 @@ def files():
 
     for other in ["NIGHT-1.WAV", ".\\night-1.wav", "linked.wav", "night-1.wav."]:
         refused(f"an input is not replaced as {other}", f"windows line night-1.wav '{other}'", 2, "will not write")
-    refused("nor as standard input", "windows line - night-1.wav <night-1.wav", 2, "will not write")
+    # Wine gives a file that a Unix shell has opened another identity, so Windows's own shell opens this one.
+    program = "Z:" + WINDOWS[1].replace("/", "\\")
+    refused("nor as standard input", f"wine cmd /c '{program} line - night-1.wav <night-1.wav'", 2, "will not write")
     refused("two outputs may not differ only in case", "windows simulate --wav new.out --html NEW.OUT", 2, "will not write")
     refused("text does not replace a recording", "windows simulate --html night-1.wav", 2, "will not replace")
     refused("a job that fails leaves the old file", "windows line script.txt night-1.wav", 1, "cannot read")

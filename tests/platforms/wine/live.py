@@ -1,6 +1,7 @@
 """The program on WASAPI, which Wine carries to a PulseAudio sink that hears what it plays."""
 
 import contextlib
+import csv
 import json
 import secrets
 import socket
@@ -23,9 +24,10 @@ def await_stream(kind):
 @contextlib.contextmanager
 def listening():
     """Gives a function that lists the commands that the Linux build has heard, but for the one that is sounding."""
-    with open(WORK / "heard.csv", "wb") as log, running([*LINUX, "decode", "--device", "pulse", "--format", "csv"], stdout=log, stderr=subprocess.DEVNULL):
+    decode = [*LINUX, "decode", "--device", "pulse", "--channel", "1", "--format", "csv"]
+    with open(WORK / "heard.csv", "wb") as log, running(decode, stdout=log, stderr=subprocess.DEVNULL):
         await_stream("source-outputs")
-        yield lambda: [row.split(",")[2] for row in (WORK / "heard.csv").read_text().splitlines()[1:]]
+        yield lambda: [row["command"] for row in csv.DictReader((WORK / "heard.csv").read_text().splitlines())]
 
 
 def cards():

@@ -18,9 +18,10 @@ namespace natlock::test {
 namespace {
 
 std::unique_ptr<juce::AudioProcessor> load_vst3(const std::string& name) {
-    const std::string path = (std::filesystem::absolute(binary_dir()) / "plugins/vst3" / ("natlock-" + name + ".vst3"))
-                                 .make_preferred()
-                                 .string();
+    const std::string file = "natlock-" + name + ".vst3";
+    const std::filesystem::path bundle = std::filesystem::absolute(binary_dir()) / "plugins/vst3" / file;
+    const std::filesystem::path library = bundle / "Contents/x86_64-win" / file; // which JUCE 7 needs on Windows
+    const std::string path = std::filesystem::path{exists(library) ? library : bundle}.make_preferred().string();
     juce::VST3PluginFormat format;
     juce::OwnedArray<juce::PluginDescription> found;
     format.findAllTypesForFile(found, path);
