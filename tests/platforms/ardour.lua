@@ -62,5 +62,5 @@ else
     assert(export:check_outputs())
     assert(export:run_export())
 end
-collectgarbage() -- Ardour may crash if an export outlives its session
+collectgarbage() -- an export must not outlive its session
 close_session()

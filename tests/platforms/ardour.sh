@@ -22,6 +22,18 @@ quietly() { timeout 600 "$@" >log 2>&1 </dev/null || { cat log && echo "failed: 
 # expect WHAT WANTED FOUND
 expect() { [[ $3 == "$2" ]] && echo "$1: $3" || { echo "$1: expected '$2', but found '$3'" >&2 && exit 1; }; }
 
+# Ardour 7.3 frees memory twice at the end of about one export in four, even of a session that has no plugins.
+export_session() {
+    local try
+    for try in {1..6}; do
+        rm -f "$1"/export/*
+        (quietly "$host" "$script" export "$1") 2>complaint && return
+        grep -qE 'free\(\)|double free|munmap_chunk|corrupt' complaint || break
+        echo "Ardour crashed in try $try"
+    done
+    cat complaint >&2 && exit 1
+}
+
 for bundle in "$folder"/.vst3/*; do
     LD_LIBRARY_PATH=$libraries quietly "$libraries/ardour-vst3-scanner" "$bundle"
 done
@@ -29,7 +41,7 @@ done
 for format in VST3 LV2; do
     for mode in step line-up; do
         quietly "$host" "$script" build "$folder/$format-$mode" "$format" "$mode"
-        quietly "$host" "$script" export "$folder/$format-$mode"
+        export_session "$folder/$format-$mode"
     done
     # The Simulator's loss and tilt and the Equaliser's knobs cancel, but for 3 dB. So each tone is 3 dB below the
     # level that was sent only if the settings of all three came back.
