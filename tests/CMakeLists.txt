@@ -32,6 +32,11 @@ add_library(natlock_test_main OBJECT main.cpp)
 target_link_libraries(natlock_test_main PRIVATE natlock_test_support)
 set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
+set(timeout_seconds 1800)
+if(CMAKE_CROSSCOMPILING)
+    set(timeout_seconds 10800) # QEMU is some 35 times as slow.
+endif()
+
 # natlock_tests(FOLDER LABEL libraries...) makes one test program, test_FOLDER, from the files in a folder.
 # The target LABEL_tests builds all that have the label.
 function(natlock_tests folder label)
@@ -42,7 +47,7 @@ function(natlock_tests folder label)
     set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
     target_link_libraries(${name} PRIVATE natlock_test_main natlock_test_support ${ARGN})
     add_test(NAME ${folder} COMMAND ${name})
-    set_tests_properties(${folder} PROPERTIES LABELS ${label} TIMEOUT 1800)
+    set_tests_properties(${folder} PROPERTIES LABELS ${label} TIMEOUT ${timeout_seconds})
     if(NOT TARGET ${label}_tests)
         add_custom_target(${label}_tests)
     endif()
