@@ -87,16 +87,4 @@ set_source_files_properties(${juce_VST3_sources} ${juce_LV2_sources} PROPERTIES 
 set(juce_wrapper_headers ${CMAKE_CURRENT_BINARY_DIR}/wrapper_headers)
 file(CONFIGURE OUTPUT ${juce_wrapper_headers}/JuceLV2Defines.h CONTENT "")
 
-# Before 7.0.6 the VST3 wrapper copies a vector, and so allocates, for every block of input. It gets a mended header.
-set(header juce_audio_processors/format_types/juce_VST3Common.h)
-if(JUCE_VERSION VERSION_LESS 7.0.6)
-    file(READ ${JUCE_MODULES_DIR}/${header} original)
-    string(REPLACE "const auto mapping = map[busIndex]" "const auto& mapping = map[busIndex]" mended "${original}")
-    if(mended STREQUAL original)
-        message(FATAL_ERROR "${JUCE_MODULES_DIR}/${header} of JUCE ${JUCE_VERSION} lacks the line that we mend, so the "
-            "VST3 plugins might allocate on the audio thread. Use JUCE 7.0.5 or later, as its makers or Debian supply it.")
-    endif()
-    file(CONFIGURE OUTPUT ${juce_wrapper_headers}/${header} CONTENT "@mended@" @ONLY)
-else()
-    file(REMOVE ${juce_wrapper_headers}/${header}) # from before JUCE was upgraded
-endif()
+include(MendJuce.cmake)

@@ -48,6 +48,7 @@ TEST_CASE("a window opens, resizes and closes while audio, automation and state 
     const Screen screen;
     const std::string name = GENERATE(from_range(all_plugins));
     CAPTURE(name);
+    setenv("LC_ALL", "C.UTF-8", 1); // The user's locale, which this host has not taken up.
     const std::string locale = std::setlocale(LC_ALL, nullptr);
     Plugin plugin{name};
     plugin.prepare({});
