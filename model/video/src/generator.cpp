@@ -93,7 +93,7 @@ void Generator::set_error(Seconds timing, Degrees phase) noexcept {
     const LineStandard& standard = state.standard;
     const double sequence = 2.0 * standard.lines;
     const double late = std::remainder(timing * standard.line_frequency, sequence);
-    // Field 3 comes first, with the mean burst as a sine, so that a file of ours is in step with one of hacktv's.
+    // Field 3 comes first, with the mean burst as a sine, so that our files are in step with hacktv's of 2023.
     state.offset = sequence + standard.lines + shape_lead * standard.line_frequency - (std::isfinite(late) ? late : 0);
     const double cycles = std::fmod(state.subcarrier * to_seconds(state.position, state.rate), 1.0);
     const Degrees u_axis = 360_deg * cycles + 180_deg - phase;
