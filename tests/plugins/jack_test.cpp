@@ -113,7 +113,7 @@ TEST_CASE("standalone programs offer unconnected outputs, and come back with the
         for (const std::string name : {"natlock-line-simulator", "natlock-line-equaliser"}) {
             jack.await_port(name + ":out_2");
             jack.await_connection(name + ":in_1");
-            CHECK(shell.ok(jack.client("jack_lsp -c " + name + ":out_1")) == name + ":out_1\n");
+            CHECK(shell.ok(jack.tool("jack_lsp -c " + name + ":out_1")) == name + ":out_1\n");
         }
         // The Sender plays to the looped card, to which the Simulator listens.
         jack.connect("natlock-line-simulator:out_1", "system:playback_4");

@@ -73,22 +73,27 @@ std::string JackServer::client(const std::string& command) const {
     return fmt::format("{}JACK_DEFAULT_SERVER={} {}", without_sound(), name_, command);
 }
 
+std::string JackServer::tool(const std::string& command) const {
+    const auto lock = std::filesystem::temp_directory_path() / fmt::format("natlock-test-tools-{}.lock", getuid());
+    return client(fmt::format("flock --timeout 60 '{}' {}", lock.string(), command));
+}
+
 void JackServer::await_port(const std::string& port) const {
-    await_success(shell_, client(fmt::format("jack_lsp | grep -Fx '{}'", port)));
+    await_success(shell_, tool(fmt::format("jack_lsp | grep -Fx '{}'", port)));
 }
 
 void JackServer::await_connection(const std::string& port) const {
-    await_success(shell_, client(fmt::format("jack_lsp -c '{}' | grep '^ '", port)));
+    await_success(shell_, tool(fmt::format("jack_lsp -c '{}' | grep '^ '", port)));
 }
 
 void JackServer::connect(const std::string& from, const std::string& to) const {
     await_port(from);
     await_port(to);
-    shell_.ok(client(fmt::format("jack_connect '{}' '{}'", from, to)));
+    shell_.ok(tool(fmt::format("jack_connect '{}' '{}'", from, to)));
 }
 
 void JackServer::disconnect(const std::string& from, const std::string& to) const {
-    await_success(shell_, client(fmt::format("jack_disconnect '{}' '{}'", from, to)));
+    await_success(shell_, tool(fmt::format("jack_disconnect '{}' '{}'", from, to)));
 }
 
 PulseServer::PulseServer(const Shell& shell) : shell_{shell}, folder_{shell.path("pulse").string()} {

@@ -23,6 +23,9 @@ public:
 
     /// The command, with settings before it that lead it to this server.
     [[nodiscard]] std::string client(const std::string& command) const;
+    /// The same for one of JACK's own programs. They take turns, because two of one name cannot join at once, even on
+    /// different servers.
+    [[nodiscard]] std::string tool(const std::string& command) const;
     /// These wait for the ports to appear, and throw if they do not.
     void await_port(const std::string& port) const;
     void await_connection(const std::string& port) const;

@@ -2,6 +2,8 @@
 
 #ifdef NATLOCK_HAS_JACK
 
+#include "io/system/posix/posix.hpp"
+
 #include <fmt/format.h>
 #include <jack/jack.h>
 #if __has_include(<pa_jack.h>)
@@ -9,6 +11,10 @@
 #endif
 
 #include <algorithm>
+#include <cerrno>
+#include <fcntl.h>
+#include <sys/file.h>
+#include <thread>
 #include <utility>
 
 namespace natlock::app {
@@ -19,7 +25,22 @@ struct JackClientCloser {
 };
 using JackClient = std::unique_ptr<jack_client_t, JackClientCloser>;
 
+/// While a client joins, JACK 2 gives it a socket in this folder that bears its name but not its server's. Two of one
+/// name that join two servers at once may fail or hang, so ours take turns. The wait is limited, since the holder may
+/// be stuck on a frozen server.
+Descriptor lock_jack_sockets() {
+    using namespace std::chrono_literals;
+    Descriptor folder = owning(open("/dev/shm", O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+    const auto deadline = std::chrono::steady_clock::now() + 2s;
+    while (flock(number_of(folder), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK &&
+           std::chrono::steady_clock::now() < deadline) {
+        std::this_thread::sleep_for(5ms);
+    }
+    return folder;
+}
+
 JackClient join_jack(const std::string& name) {
+    const Descriptor lock = lock_jack_sockets();
     jack_status_t status{};
     return JackClient{jack_client_open(name.c_str(), JackNoStartServer, &status)};
 }

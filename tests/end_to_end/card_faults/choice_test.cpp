@@ -109,6 +109,6 @@ TEST_CASE("A line-up may leave by one device and return by another") {
     const Background loop{shell, jack.client("natlock lineup measure --device system --channel 1 --loop "
                                              "--send-device natlock-decode --send-channel 2")};
     CHECK(eventually([&] { return far_end.out().find("normal") != std::string::npos; }));
-    CHECK_THAT(shell.ok(jack.client("jack_lsp -c natlock-lineup:out_1")), ContainsSubstring("natlock-decode:in_1"));
-    CHECK_THAT(shell.ok(jack.client("jack_lsp -c natlock-lineup:in_0")), ContainsSubstring("system:monitor_1"));
+    CHECK_THAT(shell.ok(jack.tool("jack_lsp -c natlock-lineup:out_1")), ContainsSubstring("natlock-decode:in_1"));
+    CHECK_THAT(shell.ok(jack.tool("jack_lsp -c natlock-lineup:in_0")), ContainsSubstring("system:monitor_1"));
 }

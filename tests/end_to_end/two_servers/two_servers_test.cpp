@@ -54,3 +54,16 @@ TEST_CASE("The loop locks through PulseAudio, and both ends notice when it goes"
         }
     }
 }
+
+TEST_CASE("Two programs of one name can join two JACK servers at the same moment") {
+    const Shell shell;
+    const JackServer first{shell, 48000, 256};
+    const JackServer second{shell, 48000, 256};
+    const std::string listen = "natlock decode --device system --channel 1 --seconds 0.01";
+    for (int round = 0; round < 40; ++round) {
+        const Outcome outcome =
+            shell.run(first.client(listen) + " & " + second.client(listen) + "; status=$?; wait $! && exit $status");
+        CAPTURE(round, outcome.err);
+        REQUIRE(outcome.status == 0);
+    }
+}
