@@ -37,9 +37,13 @@ void write_floats(const Shell& shell, const std::string& name, const std::vector
 
 /// Whether hacktv is that of 2025, as in Debian 13, whose first sample is half way down a shaped sync edge. That of
 /// 2023 steps between two samples, starts PAL on field 3, and has another subcarrier phase.
-bool hacktv_shapes_edges(const Shell& shell) {
-    shell.ok(hacktv("-m pal -s 16000000 -t int16", 2) + " > first.raw");
-    return read_video(shell, "first.raw", 16_MHz).volts.at(0) > -0.2;
+bool hacktv_shapes_edges() {
+    static const bool shapes = [] {
+        const Shell shell;
+        shell.ok(hacktv("-m pal -s 16000000 -t int16", 2) + " > first.raw");
+        return read_video(shell, "first.raw", 16_MHz).volts.at(0) > -0.2;
+    }();
+    return shapes;
 }
 
 nlohmann::json compare(const Shell& shell, const std::string& arguments) {
@@ -75,8 +79,8 @@ struct Alignment {
 /// The hacktv of 2025 starts on field 1 with B-Y as a sine, where our PAL has the mean burst as one on field 3. A
 /// picture later, 177 344.75 cycles on, its burst leads ours by a quarter of a cycle. Its NTSC burst is the opposite of
 /// ours.
-Alignment alignment(const Shell& shell, const Mode& mode) {
-    if (!hacktv_shapes_edges(shell) || mode.subcarrier == 0_Hz) {
+Alignment alignment(const Mode& mode) {
+    if (!hacktv_shapes_edges() || mode.subcarrier == 0_Hz) {
         return {};
     }
     return mode.name == "pal" ? Alignment{mode.rate / 25, -90} : Alignment{0, 180};
@@ -88,7 +92,7 @@ TEST_CASE("our syncs, burst blanking and colour bars are hacktv's") {
     const Mode mode = GENERATE(pal, ntsc, system_a);
     CAPTURE(mode.name);
     const Shell shell;
-    const auto [skipped, turn] = alignment(shell, mode);
+    const auto [skipped, turn] = alignment(mode);
     shell.ok(hacktv(fmt::format("-m {} -s {} -t int16", mode.name, mode.rate), mode.rate / 5 + 2 * skipped) +
              fmt::format(" | tail -c {} > theirs.raw", mode.rate / 5));
     shell.ok(
@@ -174,14 +178,14 @@ TEST_CASE("each sample encoding is recognised, read and written") {
         {{"uint8", "u8", 1}, {"int8", "s8", 1}, {"uint16", "u16", 2}, {"int16", "s16", 2}, {"float", "f32", 4}}));
     CAPTURE(ours);
     const Shell shell;
-    const auto [skipped, turn] = alignment(shell, pal);
+    const auto [skipped, turn] = alignment(pal);
     shell.ok(hacktv("-m pal -s 16000000 -t " + theirs, (1'300'000 + skipped) * size) +
              fmt::format(" | tail -c {} > theirs.raw", 1'300'000 * size));
     shell.ok(fmt::format("natlock video generate --rate 16MHz --seconds 80ms --pattern black --timing-error -2us "
                          "--phase-error {} -o ours.raw --encoding {}",
                          turn - 30, ours));
     // An edge that is a step between two samples is half a sample early.
-    const double edge_ns = hacktv_shapes_edges(shell) ? 0 : -31.25;
+    const double edge_ns = hacktv_shapes_edges() ? 0 : -31.25;
     CHECK(shell.read("ours.raw").size() == static_cast<std::size_t>(1'280'000 * size));
     for (const std::string& told : {std::string{}, " --raw " + ours}) {
         const nlohmann::json row = compare(shell, "ours.raw - --rate 16000000 < theirs.raw" + told);
@@ -224,7 +228,7 @@ TEST_CASE("hacktv is still colour at a rate where its subcarrier jumps between p
     shell.ok("tail -c +3900015 all.raw > local.raw; tail -c +3900001 all.raw > late.raw");
     const Outcome outcome = shell.run("natlock video compare local.raw late.raw --rate 14318181 --json");
     // The subcarrier of 2025 runs on without a jump.
-    CHECK((outcome.err.find("jump of burst phase") == std::string::npos) == hacktv_shapes_edges(shell));
+    CHECK((outcome.err.find("jump of burst phase") == std::string::npos) == hacktv_shapes_edges());
     const nlohmann::json row = json_lines(outcome.out).at(0);
     CHECK_THAT(row["timing_error_ns"].get<double>(), WithinAbs(7 / 14.318181e-3, 10));
     CHECK_THAT(row["phase_error_deg"].get<double>(), WithinAbs(360 * (7 * 4.43361875 / 14.318181 - 2), 0.5));
